@@ -1,0 +1,44 @@
+// What a capture and a replay say about the hardware that they ran on.
+
+export interface AdapterSummary {
+  vendor: string;
+  architecture: string;
+  device: string;
+  description: string;
+  software: boolean;
+}
+
+export function summariseAdapter(adapter: GPUAdapter): AdapterSummary {
+  // Older browsers have no `info`, and keep `isFallbackAdapter` on the adapter.
+  const info = (adapter.info as Partial<GPUAdapterInfo> | undefined) ?? {};
+  const { vendor = '', architecture = '', device = '', description = '' } = info;
+  const fallback = info.isFallbackAdapter ?? (adapter as { isFallbackAdapter?: boolean }).isFallbackAdapter ?? false;
+  return {
+    vendor,
+    architecture,
+    device,
+    description,
+    software: fallback || /swiftshader|llvmpipe|warp/i.test(architecture),
+  };
+}
+
+export function adapterName({ vendor, architecture, description, software }: AdapterSummary): string {
+  const name = `${vendor} ${architecture}`.trim() || description || 'unnamed adapter';
+  return software ? `${name} (software)` : name;
+}
+
+/** Browsers and Dawn describe one GPU in different words; only these two fields agree between them. */
+export const isSameAdapter = (a: AdapterSummary, b: AdapterSummary): boolean =>
+  a.vendor === b.vendor && a.architecture === b.architecture;
+
+export function limitsOf(limits: GPUSupportedLimits): Record<string, number> {
+  const values: Record<string, number> = {};
+  for (const name in limits) {
+    const value: unknown = limits[name as keyof GPUSupportedLimits];
+    if (typeof value === 'number') values[name] = value;
+  }
+  return values;
+}
+
+export const CORE_FEATURE = 'core-features-and-limits';
+export const MULTI_DRAW_FEATURE = 'chromium-experimental-multi-draw-indirect';

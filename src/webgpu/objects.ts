@@ -1,0 +1,210 @@
+// The table of WebGPU objects: how each is made, and the shape of its descriptor.
+import { BufferUsage, ColorWrite, ShaderStage, TextureUsage } from './flags';
+import {
+  boolean,
+  dict,
+  extent,
+  flags,
+  float,
+  integer,
+  list,
+  numberRecord,
+  object,
+  objectOr,
+  optional,
+  sparseList,
+  string,
+} from './idl';
+import type { Fields, ObjectKind, Type } from './idl';
+
+export interface ObjectType {
+  title: string;
+  className: string;
+  /** The `GPUDevice` method that makes it from its descriptor, if there is one. */
+  create?: string;
+  descriptor: Type;
+}
+
+const texture = dict({
+  size: extent,
+  mipLevelCount: optional(integer, 1),
+  sampleCount: optional(integer, 1),
+  dimension: optional(string, '2d'),
+  format: string,
+  usage: flags(TextureUsage),
+  viewFormats: optional(list(string), []),
+  textureBindingViewDimension: optional(string),
+});
+
+const textureView = dict({
+  texture: object('texture'),
+  format: optional(string),
+  dimension: optional(string),
+  usage: optional(flags(TextureUsage), 0),
+  aspect: optional(string, 'all'),
+  baseMipLevel: optional(integer, 0),
+  mipLevelCount: optional(integer),
+  baseArrayLayer: optional(integer, 0),
+  arrayLayerCount: optional(integer),
+  swizzle: optional(string),
+});
+
+const sampler = dict({
+  addressModeU: optional(string, 'clamp-to-edge'),
+  addressModeV: optional(string, 'clamp-to-edge'),
+  addressModeW: optional(string, 'clamp-to-edge'),
+  magFilter: optional(string, 'nearest'),
+  minFilter: optional(string, 'nearest'),
+  mipmapFilter: optional(string, 'nearest'),
+  lodMinClamp: optional(float, 0),
+  lodMaxClamp: optional(float, 32),
+  compare: optional(string),
+  maxAnisotropy: optional(float, 1),
+});
+
+const viewDimension = optional(string, '2d');
+const layoutEntry = dict({
+  binding: integer,
+  visibility: flags(ShaderStage),
+  buffer: optional(
+    dict({
+      type: optional(string, 'uniform'),
+      hasDynamicOffset: optional(boolean, false),
+      minBindingSize: optional(integer, 0),
+    }),
+  ),
+  sampler: optional(dict({ type: optional(string, 'filtering') })),
+  texture: optional(
+    dict({ sampleType: optional(string, 'float'), viewDimension, multisampled: optional(boolean, false) }),
+  ),
+  storageTexture: optional(dict({ access: optional(string, 'write-only'), format: string, viewDimension })),
+  externalTexture: optional(dict({})),
+});
+
+const groupLayout = object('bindGroupLayout', 'autoLayout');
+const bufferBinding = dict({ buffer: object('buffer'), offset: optional(integer, 0), size: optional(integer) });
+const resource = objectOr(['buffer', 'texture', 'textureView', 'externalTexture', 'sampler'], bufferBinding);
+
+const layout = objectOr(['pipelineLayout'], string);
+const stage: Fields = {
+  module: object('shaderModule'),
+  entryPoint: optional(string),
+  constants: optional(numberRecord),
+};
+
+const vertexLayout = dict({
+  arrayStride: integer,
+  stepMode: optional(string, 'vertex'),
+  attributes: list(dict({ format: string, offset: integer, shaderLocation: integer })),
+});
+
+const primitive = dict({
+  topology: optional(string, 'triangle-list'),
+  stripIndexFormat: optional(string),
+  frontFace: optional(string, 'ccw'),
+  cullMode: optional(string, 'none'),
+  unclippedDepth: optional(boolean, false),
+});
+
+const keep = optional(string, 'keep');
+const stencilFace = optional(
+  dict({ compare: optional(string, 'always'), failOp: keep, depthFailOp: keep, passOp: keep }),
+  {},
+);
+const depthStencil = dict({
+  format: string,
+  depthWriteEnabled: optional(boolean),
+  depthCompare: optional(string),
+  stencilFront: stencilFace,
+  stencilBack: stencilFace,
+  stencilReadMask: optional(integer, 0xffffffff),
+  stencilWriteMask: optional(integer, 0xffffffff),
+  depthBias: optional(integer, 0),
+  depthBiasSlopeScale: optional(float, 0),
+  depthBiasClamp: optional(float, 0),
+});
+
+const multisample = dict({
+  count: optional(integer, 1),
+  mask: optional(integer, 0xffffffff),
+  alphaToCoverageEnabled: optional(boolean, false),
+});
+
+// The factors get no fallback: min and max restrict them, so replay must leave out what the program left out.
+const blendPart = dict({
+  operation: optional(string, 'add'),
+  srcFactor: optional(string),
+  dstFactor: optional(string),
+});
+const colorTarget = dict({
+  format: string,
+  blend: optional(dict({ color: blendPart, alpha: blendPart })),
+  writeMask: optional(flags(ColorWrite), 0xf),
+});
+
+const made = (name: string, title: string, descriptor: Type): ObjectType => ({
+  title,
+  className: `GPU${name}`,
+  create: `create${name}`,
+  descriptor,
+});
+
+export const OBJECTS: Readonly<Record<ObjectKind, ObjectType>> = {
+  buffer: made(
+    'Buffer',
+    'Buffer',
+    dict({ size: integer, usage: flags(BufferUsage), mappedAtCreation: optional(boolean, false) }),
+  ),
+  texture: made('Texture', 'Texture', texture),
+  sampler: made('Sampler', 'Sampler', sampler),
+  querySet: made('QuerySet', 'Query set', dict({ type: string, count: integer })),
+  shaderModule: made('ShaderModule', 'Shader', dict({ code: string, strictMath: optional(boolean) })),
+  bindGroupLayout: made('BindGroupLayout', 'Bind group layout', dict({ entries: list(layoutEntry) })),
+  pipelineLayout: made(
+    'PipelineLayout',
+    'Pipeline layout',
+    dict({ bindGroupLayouts: sparseList(groupLayout), immediateSize: optional(integer) }),
+  ),
+  bindGroup: made(
+    'BindGroup',
+    'Bind group',
+    dict({ layout: groupLayout, entries: list(dict({ binding: integer, resource })) }),
+  ),
+  computePipeline: made('ComputePipeline', 'Compute pipeline', dict({ layout, compute: dict(stage) })),
+  renderPipeline: made(
+    'RenderPipeline',
+    'Render pipeline',
+    dict({
+      layout,
+      vertex: dict({ ...stage, buffers: optional(sparseList(vertexLayout), []) }),
+      primitive: optional(primitive, {}),
+      depthStencil: optional(depthStencil),
+      multisample: optional(multisample, {}),
+      fragment: optional(dict({ ...stage, targets: sparseList(colorTarget) })),
+    }),
+  ),
+  textureView: { title: 'Texture view', className: 'GPUTextureView', descriptor: textureView },
+  externalTexture: { title: 'External texture', className: 'GPUExternalTexture', descriptor: texture },
+  autoLayout: {
+    title: 'Bind group layout',
+    className: 'GPUBindGroupLayout',
+    descriptor: dict({ pipeline: object('renderPipeline', 'computePipeline'), index: integer }),
+  },
+  renderBundle: {
+    title: 'Bundle',
+    className: 'GPURenderBundle',
+    descriptor: dict({
+      colorFormats: sparseList(string),
+      depthStencilFormat: optional(string),
+      sampleCount: optional(integer, 1),
+      depthReadOnly: optional(boolean, false),
+      stencilReadOnly: optional(boolean, false),
+    }),
+  },
+  unknown: { title: 'Unknown object', className: '', descriptor: dict({ className: string }) },
+};
+
+/** Whether objects of this kind hold data that the GPU reads or writes. */
+export function isResourceKind(kind: ObjectKind): boolean {
+  return kind === 'buffer' || kind === 'texture' || kind === 'externalTexture' || kind === 'querySet';
+}
