@@ -1,0 +1,73 @@
+// Opens a file as a ZIP, or says what it is instead.
+import { Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
+import type { FileEntry } from '@zip.js/zip.js/lib/zip-core-custom.js';
+import type { ByteSource } from './capture';
+import { ENTRY, ZIP_OPTIONS } from './container';
+import { checkLimit } from './limits';
+
+/** Its message completes the sentence "The file …". */
+export class NotReadable extends Error {}
+
+class SourceReader extends Reader<ByteSource> {
+  constructor(private readonly source: ByteSource) {
+    super(source);
+    this.size = source.size;
+  }
+
+  override readUint8Array(offset: number, length: number): Promise<Uint8Array> {
+    return this.source.read(offset, Math.max(0, Math.min(length, this.source.size - offset)));
+  }
+}
+
+export class Archive {
+  private constructor(private readonly entries: Map<string, FileEntry>) {}
+
+  static async open(source: ByteSource): Promise<Archive> {
+    if (source.size === 0) throw new NotReadable('is empty, so it is not a Framewalk capture');
+    const start = new TextDecoder('latin1').decode(await source.read(0, Math.min(16, source.size)));
+    if (start.startsWith('WGPUCAP'))
+      throw new NotReadable('is a WebGPU Inspector capture (WGPUCAP), not a Framewalk capture');
+    if (!start.startsWith('PK')) throw new NotReadable('is not a Framewalk capture: it is not a ZIP archive');
+    const listed = await new ZipReader(new SourceReader(source), ZIP_OPTIONS).getEntries().catch(() => {
+      throw new NotReadable('is cut short or damaged: its ZIP directory cannot be read');
+    });
+    const entries = new Map(listed.flatMap((entry) => (entry.directory ? [] : [[entry.filename, entry] as const])));
+    if (!entries.has(ENTRY.manifest))
+      throw new NotReadable('is not a Framewalk capture: it is a ZIP archive with no manifest');
+    return new Archive(entries);
+  }
+
+  /** The unpacked size that the archive declares; reading more than that fails. */
+  sizeOf(name: string): number | undefined {
+    return this.entries.get(name)?.uncompressedSize;
+  }
+
+  async bytes(name: string): Promise<Uint8Array> {
+    return new Uint8Array(await this.entry(name).arrayBuffer({ checkCrc32: true }));
+  }
+
+  async stream(name: string, consume: (stream: ReadableStream<Uint8Array>) => Promise<void>): Promise<void> {
+    const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+    const stop = new AbortController();
+    try {
+      await Promise.all([
+        consume(readable),
+        this.entry(name).getData(writable, { checkCrc32: true, signal: stop.signal }),
+      ]);
+    } finally {
+      stop.abort();
+    }
+  }
+
+  private entry(name: string): FileEntry {
+    const entry = this.entries.get(name);
+    if (!entry) throw new Error(`${name} is missing`);
+    checkLimit(name === ENTRY.manifest ? 'manifestBytes' : 'streamBytes', entry.uncompressedSize);
+    return entry;
+  }
+}
+
+export async function readThumbnail(source: ByteSource): Promise<Uint8Array | undefined> {
+  const archive = await Archive.open(source);
+  return (archive.sizeOf(ENTRY.thumbnail) ?? Infinity) < 2 ** 20 ? archive.bytes(ENTRY.thumbnail) : undefined;
+}

@@ -1,0 +1,78 @@
+// The shape of a capture in memory. docs/format.md describes the file.
+import type { AdapterSummary } from '../webgpu/adapter';
+import type { Call } from '../webgpu/commands';
+import type { BlobRef, Bytes, ObjectKind } from '../webgpu/idl';
+import type { Described } from '../webgpu/resource-use';
+import type { TextureRegion } from '../webgpu/texture-layout';
+
+export interface BufferRegion {
+  offset: number;
+  size: number;
+}
+export type Region = BufferRegion | TextureRegion;
+
+export interface Piece {
+  region: Region;
+  /** Null when every byte is zero. */
+  data: Bytes | null;
+}
+
+/** A piece of the program's own results that was too large to keep. */
+export interface Digest {
+  region: Region;
+  digest: string;
+}
+
+export interface Missing {
+  missing: string;
+}
+
+export type CapturedObject = Described & {
+  label: string;
+  /** Which canvas a texture belongs to, counted from 1. */
+  canvas?: number;
+  /** A resource's contents just before the frame first used it. What no piece covers is zero. */
+  contents?: Piece[] | Missing;
+  /** What a resource that the frame may have written held afterwards, in the program. */
+  results?: (Piece | Digest)[] | Missing;
+};
+
+export type CapturedAs<K extends ObjectKind> = CapturedObject & { kind: K };
+
+export interface DeviceSummary {
+  adapter: AdapterSummary;
+  features: string[];
+  limits: Record<string, number>;
+  compatibility: boolean;
+}
+
+export interface Manifest {
+  /** ISO 8601. */
+  capturedAt: string;
+  source: { url: string; title: string; userAgent: string };
+  devices: DeviceSummary[];
+  /** Each frame's number in the program, and the index of its first call. */
+  frames: { number: number; firstCall: number }[];
+  /** Errors that the program received during the frame. */
+  errors: string[];
+  /** What the recorder could not follow. Unreadable contents are noted on their resources instead. */
+  gaps: string[];
+}
+
+export interface Capture {
+  version: number;
+  manifest: Manifest;
+  /** Object `id` is at index `id - 1`, and refers only to earlier ones. */
+  objects: CapturedObject[];
+  /** In the order that the queue ran them. A bundle's calls are on its object. */
+  calls: Call[];
+  byteLength: number;
+  /** Loads a blob, and checks it against its hash. */
+  load(blob: BlobRef): Promise<Uint8Array>;
+}
+
+/** Random access to a file, wherever it is. */
+export interface ByteSource {
+  size: number;
+  read(offset: number, length: number): Promise<Uint8Array>;
+}

@@ -1,0 +1,28 @@
+// Names and numbers that the reader and the writer share.
+
+export const FORMAT_NAME = 'framewalk-capture';
+export const FORMAT_VERSION = 1;
+export const EXTENSION = 'fwcap';
+
+export const ENTRY = {
+  manifest: 'manifest.json',
+  objects: 'objects.bin',
+  calls: 'calls.bin',
+  thumbnail: 'thumbnail.png',
+} as const;
+
+export const blobEntry = (hash: string): string => `blobs/${hash}`;
+
+/** Smaller data stays in the stream that mentions it: a frame can have thousands of small uploads. */
+export const INLINE_BYTES = 4096;
+
+/** Workers would need a script address, which a page's content policy can forbid. */
+export const ZIP_OPTIONS = { useWebWorkers: false } as const;
+
+export async function hashOf(bytes: Uint8Array): Promise<string> {
+  const digest = await crypto.subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>);
+  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+export const isMissing = (contents: object | undefined): contents is { missing: string } =>
+  contents !== undefined && 'missing' in contents;

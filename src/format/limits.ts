@@ -1,0 +1,17 @@
+// A capture is untrusted input. These bounds are far above real use, and keep a hostile file from exhausting memory.
+
+export const LIMITS = {
+  events: { most: 20_000_000, what: 'events' },
+  objects: { most: 5_000_000, what: 'objects' },
+  nesting: { most: 1024, what: 'levels of nested debug groups' },
+  manifestBytes: { most: 16 * 2 ** 20, what: 'bytes of manifest' },
+  streamBytes: { most: 2 ** 31, what: 'bytes in one unpacked entry' },
+} as const;
+
+export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
+  const { most, what } = LIMITS[limit];
+  if (amount > most)
+    throw new LimitError(`The capture has more than ${most.toLocaleString('en')} ${what}, which is Framewalk's limit.`);
+}
+
+export class LimitError extends Error {}

@@ -1,0 +1,73 @@
+// The packed form of objects and calls: a run of MessagePack arrays, each a batch of records.
+import { Encoder, ExtensionCodec, decodeMultiStream } from '@msgpack/msgpack';
+import { RECEIVERS } from '../webgpu/commands';
+import type { Call } from '../webgpu/commands';
+import { BlobRef, Ref } from '../webgpu/idl';
+
+const BATCH_LENGTH = 4096;
+const REF_TYPE = 0;
+const BLOB_TYPE = 1;
+
+/** `[receiver, command name, arguments]`, then a map of rarely present fields. */
+export type PackedCall = [number, string, unknown[], { fault: string }?];
+
+export function packCall({ on, command, args, fault }: Call): PackedCall {
+  const receiver = RECEIVERS.indexOf(on);
+  return fault ? [receiver, command.name, args, { fault }] : [receiver, command.name, args];
+}
+
+function codecFor(idOf: (ref: Ref) => number): ExtensionCodec {
+  const codec = new ExtensionCodec();
+  const encoded = new Map<Ref, Uint8Array>();
+  const decoded = new Map<number, Ref>();
+  codec.register({
+    type: REF_TYPE,
+    encode(value) {
+      if (!(value instanceof Ref)) return null;
+      if (!encoded.has(value)) encoded.set(value, new Uint8Array(Uint32Array.of(idOf(value)).buffer));
+      return encoded.get(value)!;
+    },
+    decode(data) {
+      const id = new DataView(data.buffer, data.byteOffset, data.byteLength).getUint32(0, true);
+      if (!decoded.has(id)) decoded.set(id, new Ref(id));
+      return decoded.get(id);
+    },
+  });
+  codec.register({
+    type: BLOB_TYPE,
+    encode: (value) =>
+      value instanceof BlobRef ? new TextEncoder().encode(`${value.hash}:${value.byteLength}`) : null,
+    decode(data) {
+      const [, hash, length] = /^([0-9a-f]{64}):(\d{1,15})$/.exec(new TextDecoder().decode(data)) ?? [];
+      if (!hash) throw new Error('a blob has a malformed name');
+      return new BlobRef(hash, Number(length));
+    },
+  });
+  return codec;
+}
+
+export function packRecords<T>(
+  items: readonly T[],
+  toRecord: (item: T) => unknown,
+  idOf: (ref: Ref) => number,
+): ReadableStream<Uint8Array> {
+  const encoder = new Encoder({ extensionCodec: codecFor(idOf), ignoreUndefined: true });
+  let next = 0;
+  return new ReadableStream({
+    pull(controller) {
+      if (next >= items.length) return controller.close();
+      controller.enqueue(encoder.encode(items.slice(next, (next += BATCH_LENGTH)).map(toRecord)));
+    },
+  });
+}
+
+export async function unpackRecords(
+  stream: ReadableStream<Uint8Array>,
+  take: (record: unknown) => void,
+): Promise<void> {
+  const options = { extensionCodec: codecFor((ref) => ref.id), maxArrayLength: 2 ** 24 };
+  for await (const batch of decodeMultiStream(stream, options)) {
+    if (!Array.isArray(batch)) throw new Error('a batch of records is not a list');
+    for (const record of batch) take(record);
+  }
+}

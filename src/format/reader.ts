@@ -1,0 +1,77 @@
+import type { Call } from '../webgpu/commands';
+import { messageOf } from '../webgpu/errors';
+import type { BlobRef, Bytes } from '../webgpu/idl';
+import { Archive, NotReadable } from './archive';
+import type { ByteSource, Capture } from './capture';
+import { ENTRY, FORMAT_NAME, FORMAT_VERSION, blobEntry, hashOf } from './container';
+import { LimitError, checkLimit } from './limits';
+import { unpackRecords } from './packing';
+import { manifestSchema, parse, versionSchema } from './schemas';
+import { Validator } from './validation';
+
+/** Reads and validates a capture; its blobs stay in the file until they are needed. `name` is for messages. */
+export function readCapture(source: ByteSource, name: string): Promise<Capture> {
+  return explained(name, async () => {
+    const archive = await Archive.open(source);
+    const { version, json } = await readManifest(archive);
+    const { objectCount, callCount, ...manifest } = parse(manifestSchema, json, 'the manifest');
+    checkLimit('objects', objectCount);
+    checkLimit('events', callCount);
+
+    const validator = new Validator((blob) => archive.sizeOf(blobEntry(blob.hash)) === blob.byteLength);
+    const calls: Call[] = [];
+    await readRecords(archive, ENTRY.objects, objectCount, (record) => validator.addObject(record));
+    await readRecords(archive, ENTRY.calls, callCount, (record) => calls.push(validator.call(record)));
+
+    const load = (blob: BlobRef): Promise<Uint8Array> =>
+      explained(name, async () => {
+        const bytes = await archive.bytes(blobEntry(blob.hash));
+        if ((await hashOf(bytes)) !== blob.hash)
+          throw new Error(`blob ${blob.hash.slice(0, 12)} was altered and no longer matches its hash`);
+        return bytes;
+      });
+    return { version, manifest, objects: validator.objects, calls, byteLength: source.size, load };
+  });
+}
+
+export const loadBytes = async (capture: Capture, data: Bytes): Promise<Uint8Array> =>
+  data instanceof Uint8Array ? data : capture.load(data);
+
+async function readManifest(archive: Archive): Promise<{ version: number; json: unknown }> {
+  const json: unknown = JSON.parse(new TextDecoder().decode(await archive.bytes(ENTRY.manifest)));
+  const header = versionSchema.safeParse(json).data;
+  if (header?.format !== FORMAT_NAME)
+    throw new NotReadable('is not a Framewalk capture: its manifest is of another kind');
+  if (header.version > FORMAT_VERSION) {
+    throw new NotReadable(
+      `was saved by a newer Framewalk (format ${header.version}; this one reads up to ${FORMAT_VERSION}). Update Framewalk to open it`,
+    );
+  }
+  return { version: header.version, json };
+}
+
+async function readRecords(
+  archive: Archive,
+  entry: string,
+  expected: number,
+  take: (record: unknown) => void,
+): Promise<void> {
+  let count = 0;
+  await archive.stream(entry, (stream) =>
+    unpackRecords(stream, (record) => {
+      if (++count > expected) throw new Error(`${entry} has more records than the manifest says`);
+      take(record);
+    }),
+  );
+  if (count < expected) throw new Error(`${entry} has fewer records than the manifest says`);
+}
+
+async function explained<T>(name: string, read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof LimitError) throw error;
+    const cause = error instanceof NotReadable ? error.message : `is damaged: ${messageOf(error)}`;
+    throw new Error(`${name} ${cause}.`, { cause: error });
+  }
+}

@@ -1,0 +1,69 @@
+import { TextReader, Uint8ArrayReader, ZipWriter } from '@zip.js/zip.js/lib/zip-core-custom.js';
+import type { Call } from '../webgpu/commands';
+import { BlobRef } from '../webgpu/idl';
+import type { Bytes, Ref } from '../webgpu/idl';
+import type { CapturedObject, Manifest } from './capture';
+import { ENTRY, FORMAT_NAME, FORMAT_VERSION, INLINE_BYTES, ZIP_OPTIONS, blobEntry, hashOf } from './container';
+import { packCall, packRecords } from './packing';
+
+export interface CaptureParts {
+  manifest: Manifest;
+  /** In an order in which each refers only to earlier ones. They are numbered afresh, from 1. */
+  objects: readonly CapturedObject[];
+  calls: readonly Call[];
+  thumbnail?: Uint8Array;
+}
+
+/** Writes a capture as a stream: blobs as they come, then the parts that name them. */
+export class CaptureWriter {
+  private readonly zip: ZipWriter<unknown>;
+  private readonly stored = new Set<string>();
+
+  constructor(output: WritableStream<Uint8Array>) {
+    this.zip = new ZipWriter(output, ZIP_OPTIONS);
+  }
+
+  /** Returns what should stand for these bytes in an object or call. */
+  async store(bytes: Uint8Array): Promise<Bytes> {
+    if (bytes.byteLength <= INLINE_BYTES) return bytes;
+    const hash = await hashOf(bytes);
+    if (!this.stored.has(hash)) {
+      this.stored.add(hash);
+      await this.zip.add(blobEntry(hash), new Uint8ArrayReader(bytes));
+    }
+    return new BlobRef(hash, bytes.byteLength);
+  }
+
+  async finish({ manifest, objects, calls, thumbnail }: CaptureParts): Promise<void> {
+    const ids = new Map(objects.map(({ id }, index) => [id, index + 1]));
+    const idOf = (ref: Ref): number => ids.get(ref.id) ?? 0;
+    const packObject = ({
+      kind,
+      label,
+      descriptor,
+      canvas,
+      contents,
+      results,
+      calls: inner,
+    }: CapturedObject): unknown => ({
+      kind,
+      label,
+      descriptor,
+      canvas,
+      contents,
+      results,
+      calls: inner?.map(packCall),
+    });
+    const header = {
+      format: FORMAT_NAME,
+      version: FORMAT_VERSION,
+      objectCount: objects.length,
+      callCount: calls.length,
+    };
+    await this.zip.add(ENTRY.manifest, new TextReader(JSON.stringify({ ...header, ...manifest }, null, 2)));
+    await this.zip.add(ENTRY.objects, packRecords(objects, packObject, idOf));
+    await this.zip.add(ENTRY.calls, packRecords(calls, packCall, idOf));
+    if (thumbnail) await this.zip.add(ENTRY.thumbnail, new Uint8ArrayReader(thumbnail), { level: 0 });
+    await this.zip.close();
+  }
+}
