@@ -1,0 +1,116 @@
+// One wish for a capture, from waiting for its frame to the finished file.
+import type { Manifest } from '../format/capture';
+import type { RequestPhase, RequestStatus, Trigger } from '../format/control';
+import { messageOf } from '../webgpu/errors';
+import type { ErrorLog } from './error-log';
+import { Recording } from './recording';
+import type { Registry } from './registry';
+import { saveRecording } from './save';
+
+export class CaptureRequest {
+  phase: RequestPhase = 'waiting';
+  recording?: Recording;
+  blob?: Blob;
+  readonly result: Promise<Blob>;
+  /** Recordings that have ended and are not yet saved or dropped, each with the work that will see to it. */
+  readonly closing = new Map<Recording, Promise<void>>();
+
+  private failure?: string;
+  private firstFrame?: number;
+  private resolve!: (blob: Blob) => void;
+  private reject!: (error: Error) => void;
+
+  constructor(
+    readonly id: number,
+    private readonly trigger: Trigger,
+    readonly byProgram: boolean,
+    private readonly registry: Registry,
+    private readonly source: () => Manifest['source'],
+  ) {
+    this.result = new Promise((resolve, reject) => Object.assign(this, { resolve, reject }));
+    this.result.catch(() => undefined);
+  }
+
+  get isActive(): boolean {
+    return this.phase === 'waiting' || this.phase === 'recording';
+  }
+
+  get errorLogs(): ErrorLog[] {
+    return [...(this.recording ? [this.recording] : []), ...this.closing.keys()].map(({ errors }) => errors);
+  }
+
+  status(): RequestStatus {
+    // Recording stays armed while nothing is drawn, which to the user is still waiting.
+    const idle = this.phase === 'recording' && this.trigger.when !== 'manual' && !this.recording?.calls.length;
+    return {
+      id: this.id,
+      byProgram: this.byProgram,
+      phase: idle ? 'waiting' : this.phase,
+      failure: this.failure,
+      firstFrame: this.firstFrame,
+    };
+  }
+
+  frameBegins(number: number): void {
+    if (this.phase !== 'waiting' || (this.trigger.when === 'frame' && number < this.trigger.frame)) return;
+    this.phase = 'recording';
+    this.recording = new Recording(this.registry);
+  }
+
+  frameEnded(number: number): void {
+    const { recording, trigger } = this;
+    if (!recording) return;
+    recording.endFrame(number);
+    if (recording.spoiled) this.drop('waiting');
+    else if (trigger.when !== 'manual' && recording.frames.length >= (trigger.when === 'error' ? 1 : trigger.frames))
+      this.close(recording);
+  }
+
+  /** Ends the recording here, in frame `number`, however many frames were asked for. */
+  stop(number: number, otherwise: string): void {
+    const { recording } = this;
+    if (!this.isActive) return;
+    recording?.endFrame(number);
+    if (recording?.frames.length && !recording.spoiled) this.close(recording);
+    else this.fail(otherwise);
+  }
+
+  fail(reason: string): void {
+    if (this.phase === 'ready' || this.phase === 'failed') return;
+    this.drop('failed');
+    this.failure = reason;
+    this.reject(new Error(reason));
+  }
+
+  private drop(phase: RequestPhase): void {
+    this.recording?.snapshots.dispose();
+    this.recording = undefined;
+    this.phase = phase;
+  }
+
+  private close(recording: Recording): void {
+    recording.takeResults();
+    this.recording = undefined;
+    // Whether a frame had an error is known only later, so the next one is recorded meanwhile.
+    this.phase = this.trigger.when === 'error' ? 'waiting' : 'saving';
+    const work = this.save(recording)
+      .catch((error: unknown) => this.fail(`The capture could not be saved: ${messageOf(error)}`))
+      .finally(() => {
+        recording.snapshots.dispose();
+        this.closing.delete(recording);
+      });
+    this.closing.set(recording, work);
+  }
+
+  private async save(recording: Recording): Promise<void> {
+    const errors = await recording.errors.close(this.registry.liveDevices());
+    if (this.trigger.when === 'error') {
+      if (!errors.length || !this.isActive) return;
+      this.drop('saving');
+    }
+    const blob = await saveRecording(recording, this.source(), errors);
+    if (this.phase !== 'saving') return;
+    Object.assign(this, { blob, phase: 'ready', firstFrame: recording.frames[0]?.number });
+    this.resolve(blob);
+  }
+}

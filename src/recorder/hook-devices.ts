@@ -1,0 +1,113 @@
+// Hooks on the making and ending of devices, on their errors, and on methods that no table knows.
+import { CORE_FEATURE, limitsOf, summariseAdapter } from '../webgpu/adapter';
+import { COMMANDS } from '../webgpu/commands';
+import type { Receiver } from '../webgpu/commands';
+import { OBJECTS } from '../webgpu/objects';
+import { UNRECORDED_METHODS } from '../webgpu/unrecorded';
+import { unknownCall } from './hook-encoders';
+import { insideProgramCall, interceptMethod, methodNames } from './intercept';
+import type { GpuScope } from './intercept';
+import type { Recorder } from './recorder';
+import type { TrackedDevice } from './registry';
+
+const compatibilityAdapters = new WeakSet<GPUAdapter>();
+
+/** `beforeFirstUse` runs before the program can have any WebGPU object. */
+export function hookAdapters(recorder: Recorder, prototype: object, beforeFirstUse: () => void): void {
+  interceptMethod<GPU, Promise<GPUAdapter | null>>(prototype, 'requestAdapter', (_, args, forward) => {
+    recorder.safely(beforeFirstUse);
+    return forward(args).then((adapter) => {
+      recorder.adapterRefused = !adapter;
+      if (adapter && (args[0] as GPURequestAdapterOptions | undefined)?.featureLevel === 'compatibility')
+        compatibilityAdapters.add(adapter);
+      return adapter;
+    });
+  });
+}
+
+function trackDevice(recorder: Recorder, adapter: GPUAdapter, native: GPUDevice): void {
+  const features = [...native.features.keys()].sort();
+  const compatibility = compatibilityAdapters.has(adapter) && !features.includes(CORE_FEATURE);
+  const device: TrackedDevice = {
+    native,
+    summary: { adapter: summariseAdapter(adapter), features, limits: limitsOf(native.limits), compatibility },
+  };
+  recorder.registry.addDevice(device);
+  const weak = new WeakRef(device);
+  void native.lost.then(noteLoss(weak));
+  native.addEventListener('uncapturederror', noteError(recorder, weak));
+}
+
+// These two are built apart from `trackDevice`, so that their closures do not keep the device alive.
+const noteLoss =
+  (weak: WeakRef<TrackedDevice>) =>
+  ({ message, reason }: GPUDeviceLostInfo): void => {
+    const device = weak.deref();
+    if (device) device.lost = message.trim() || reason;
+  };
+
+const noteError =
+  (recorder: Recorder, weak: WeakRef<TrackedDevice>) =>
+  ({ error }: GPUUncapturedErrorEvent): void => {
+    const device = weak.deref();
+    if (device) recorder.errorRaised(device, error.message, insideProgramCall());
+  };
+
+function hookUnknownMethods(recorder: Recorder, scope: GpuScope): void {
+  const known = new Set([
+    ...Object.values(UNRECORDED_METHODS).flat(),
+    ...Object.values(OBJECTS).map(({ create }) => `GPUDevice.${create ?? ''}`),
+  ]);
+  const receivers: Record<string, Receiver> = {
+    GPUDevice: 'device',
+    GPUQueue: 'queue',
+    GPUBuffer: 'resource',
+    GPUTexture: 'resource',
+    GPUQuerySet: 'resource',
+  };
+  for (const [className, on] of Object.entries(receivers)) {
+    const prototype = scope[className]?.prototype;
+    for (const name of methodNames(prototype)) {
+      const method = `${className}.${name}`;
+      if (known.has(method) || COMMANDS.get(name)?.on.includes(on)) continue;
+      interceptMethod(prototype, name, (_, args, forward) => {
+        const result = forward(args);
+        recorder.eachRecording((recording) => recording.addCall(unknownCall(on, method)));
+        return result;
+      });
+    }
+  }
+}
+
+export function hookDevices(recorder: Recorder, scope: GpuScope): void {
+  const { registry } = recorder;
+  const prototype = scope.GPUDevice?.prototype;
+
+  interceptMethod<GPUAdapter, Promise<GPUDevice>>(
+    scope.GPUAdapter?.prototype,
+    'requestDevice',
+    (adapter, args, forward) =>
+      forward(args).then((device) => {
+        recorder.safely(() => trackDevice(recorder, adapter, device));
+        return device;
+      }),
+  );
+
+  interceptMethod<GPUDevice, Promise<GPUError | null>>(prototype, 'popErrorScope', (self, args, forward) => {
+    const device = registry.devices.get(self);
+    if (!device || !recorder.isRecording) return forward(args);
+    const popped = forward(args);
+    recorder.eachRecording((recording) => recording.errors.watchScope(popped));
+    // A promise of its own, so that a rejection which the program ignores is still reported as unhandled.
+    return popped.then((error) => error);
+  });
+
+  interceptMethod<GPUDevice, void>(prototype, 'destroy', (self, args, forward) => {
+    const device = registry.devices.get(self);
+    const reading = device && recorder.releaseDevice(device);
+    if (reading) void reading.then(() => forward(args));
+    else forward(args);
+  });
+
+  hookUnknownMethods(recorder, scope);
+}

@@ -1,0 +1,132 @@
+// Hooks that note each object and its descriptor as the program makes it.
+import { TextureUsage } from '../webgpu/flags';
+import type { ObjectKind } from '../webgpu/idl';
+import { OBJECTS } from '../webgpu/objects';
+import { bufferUsageToAdd, makeBindingsHonest, standIn, textureUsageToAdd } from './added-usage';
+import { normalise, settleDescriptor } from './arguments';
+import { afterSetter, interceptGetter, interceptMethod } from './intercept';
+import type { GpuScope } from './intercept';
+import type { Recorder } from './recorder';
+import type { TrackedDevice } from './registry';
+
+type Settled = { usage?: unknown; sampleCount?: unknown } | undefined;
+
+function usageToAdd(kind: ObjectKind, descriptor: Settled, device: TrackedDevice): number {
+  const usage = Number(descriptor?.usage);
+  if (kind === 'buffer') return bufferUsageToAdd(usage);
+  return kind === 'texture' ? textureUsageToAdd(usage, Number(descriptor?.sampleCount) > 1, device) : 0;
+}
+
+function hookCreation(recorder: Recorder, prototype: object | undefined, kind: ObjectKind, method: string): void {
+  const { registry } = recorder;
+  const type = OBJECTS[kind].descriptor;
+  interceptMethod<GPUDevice, GPUObjectBase | Promise<GPUObjectBase>>(prototype, method, (self, args, forward) => {
+    const device = registry.devices.get(self);
+    if (!device || !args.length) return track(forward(args), {}, 0);
+    const settled = settleDescriptor(type, args[0]) as Settled;
+    if (kind === 'bindGroup') recorder.safely(() => makeBindingsHonest(registry, settled));
+    const added = kind === 'buffer' || kind === 'texture' ? usageToAdd(kind, settled, device) : 0;
+    return track(forward([added ? { ...settled, usage: Number(settled!.usage) + added } : settled]), settled, added);
+
+    function track<T extends GPUObjectBase | Promise<GPUObjectBase>>(
+      made: T,
+      descriptor: Settled,
+      addedUsage: number,
+    ): T {
+      const note = (native: GPUObjectBase): GPUObjectBase => {
+        recorder.safely(
+          () =>
+            (registry.track(native, kind, normalise(registry, type, descriptor ?? {}), device).addedUsage = addedUsage),
+        );
+        return native;
+      };
+      if (!device) return made;
+      return (
+        method.endsWith('Async')
+          ? recorder.clock.whileLoading(made as Promise<GPUObjectBase>).then(note)
+          : note(made as GPUObjectBase)
+      ) as T;
+    }
+  });
+}
+
+function hookViews(recorder: Recorder, scope: GpuScope): void {
+  const { registry } = recorder;
+  const type = OBJECTS.textureView.descriptor;
+  interceptMethod<GPUTexture, GPUTextureView>(scope.GPUTexture?.prototype, 'createView', (self, args, forward) => {
+    const texture = registry.get(self);
+    if (texture?.kind !== 'texture') return forward(args);
+    const settled = settleDescriptor(type, args[0]) as GPUTextureViewDescriptor | undefined;
+    let view: GPUTextureView;
+    if (Number(settled?.usage) & texture.addedUsage) view = (standIn(texture) as GPUTexture).createView(settled);
+    else if (texture.addedUsage & TextureUsage.TEXTURE_BINDING && !settled?.usage)
+      view = forward([{ ...settled, usage: texture.descriptor.usage }]);
+    else view = forward(args.length ? [settled] : args);
+    recorder.safely(() =>
+      registry.track(view, 'textureView', normalise(registry, type, { ...settled, texture: self }), texture.device),
+    );
+    return view;
+  });
+}
+
+function hookAutoLayouts(recorder: Recorder, prototype: object | undefined): void {
+  interceptMethod<GPUPipelineBase, GPUBindGroupLayout>(prototype, 'getBindGroupLayout', (self, args, forward) => {
+    const layout = forward(args);
+    recorder.safely(() => {
+      const pipeline = recorder.registry.refTo(self);
+      recorder.registry.track(layout, 'autoLayout', { pipeline, index: Math.trunc(Number(args[0])) }, pipeline.device);
+    });
+    return layout;
+  });
+}
+
+function hookExternalTextures(recorder: Recorder, prototype: object | undefined): void {
+  const { registry } = recorder;
+  interceptMethod<GPUDevice, GPUExternalTexture>(prototype, 'importExternalTexture', (self, args, forward) => {
+    const external = forward(args);
+    recorder.safely(() => {
+      if (registry.get(external)) return;
+      const { source } = args[0] as GPUExternalTextureDescriptor;
+      const [width, height] =
+        'videoWidth' in source ? [source.videoWidth, source.videoHeight] : [source.displayWidth, source.displayHeight];
+      // 8-bit RGB frames fit 8 bits exactly. Others come out of a colour conversion with more.
+      const format = 'format' in source && /^(RGB|BGR)/.test(source.format ?? '') ? 'rgba8unorm' : 'rgba16float';
+      const picture = { size: [width, height], format, usage: TextureUsage.TEXTURE_BINDING };
+      registry.track(
+        external,
+        'externalTexture',
+        normalise(registry, OBJECTS.externalTexture.descriptor, picture),
+        registry.devices.get(self),
+      );
+    });
+    return external;
+  });
+}
+
+export function hookObjects(recorder: Recorder, scope: GpuScope): void {
+  const { registry } = recorder;
+  const device = scope.GPUDevice?.prototype;
+  for (const [kind, { create }] of Object.entries(OBJECTS)) {
+    if (!create) continue;
+    hookCreation(recorder, device, kind as ObjectKind, create);
+    hookCreation(recorder, device, kind as ObjectKind, `${create}Async`);
+  }
+  hookViews(recorder, scope);
+  hookAutoLayouts(recorder, scope.GPURenderPipeline?.prototype);
+  hookAutoLayouts(recorder, scope.GPUComputePipeline?.prototype);
+  hookExternalTextures(recorder, device);
+
+  for (const className of new Set(Object.values(OBJECTS).map((type) => type.className))) {
+    afterSetter<GPUObjectBase>(scope[className]?.prototype, 'label', (self) => {
+      const tracked = registry.get(self);
+      if (tracked) tracked.label = self.label;
+    });
+  }
+  for (const className of ['GPUBuffer', 'GPUTexture']) {
+    interceptGetter<object, number>(
+      scope[className]?.prototype,
+      'usage',
+      (self, args, forward) => forward(args) - (registry.get(self)?.addedUsage ?? 0),
+    );
+  }
+}

@@ -1,0 +1,101 @@
+// Hooks on the calls that take effect in queue order: submits, uploads, mapping and destruction.
+import { commandNamed } from '../webgpu/commands';
+import type { Receiver } from '../webgpu/commands';
+import { MapMode } from '../webgpu/flags';
+import { list, object } from '../webgpu/idl';
+import { callOf, settle, settleArguments } from './arguments';
+import { interceptMethod } from './intercept';
+import type { GpuScope } from './intercept';
+import type { Recorder } from './recorder';
+import type { Tracked } from './registry';
+
+function hookSubmit(recorder: Recorder, prototype: object | undefined): void {
+  const { registry } = recorder;
+  const commandBuffers = list(object());
+  interceptMethod<GPUQueue, void>(prototype, 'submit', (self, args, forward) => {
+    const device = registry.devices.get(self);
+    const buffers = device && settle(commandBuffers, args[0]);
+    if (!device || !Array.isArray(buffers)) return forward(args);
+    if (!buffers.length) return forward([buffers]);
+    const logs = buffers.map((buffer: object) => registry.commandBuffers.get(buffer));
+    const afterwards: (() => void)[] = [];
+    recorder.eachRecording((recording) => afterwards.push(recording.prepareSubmit(device, logs)));
+    forward([buffers]);
+    recorder.safely(() => {
+      for (const record of afterwards) record();
+      for (const log of logs) if (log) Object.assign(log, { submitted: true, calls: [] });
+      recorder.clock.submitted();
+    });
+  });
+}
+
+function describeImage(info: unknown): string {
+  const { source, flipY } = info as GPUCopyExternalImageSourceInfo;
+  return `${source.constructor.name}${flipY ? ', flipped' : ''}`;
+}
+
+function hookUpload(recorder: Recorder, prototype: object | undefined, name: string): void {
+  const { registry } = recorder;
+  const command = commandNamed(name);
+  const isImage = name === 'copyExternalImageToTexture';
+  interceptMethod<GPUQueue, void>(prototype, name, (self, args, forward) => {
+    const device = registry.devices.get(self);
+    if (!device || !recorder.isRecording) return forward(args);
+    settleArguments(command, args);
+    const destination = args[isImage ? 1 : 0] as { texture?: unknown } | undefined;
+    const target = registry.get(name === 'writeBuffer' ? destination : destination?.texture);
+    if (target) recorder.eachRecording((recording) => recording.prepareUpload(target));
+    forward(args);
+    const recorded = (): unknown[] => (isImage ? [describeImage(args[0]), args[1], args[2]] : args);
+    recorder.eachRecording((recording) =>
+      recording.uploaded(device, callOf(registry, 'queue', command, recorded()), target),
+    );
+  });
+}
+
+function hookResources(recorder: Recorder, scope: GpuScope): void {
+  const { registry } = recorder;
+  const on: Receiver = 'resource';
+  const buffers = scope.GPUBuffer?.prototype;
+
+  interceptMethod<GPUBuffer, Promise<undefined>>(buffers, 'mapAsync', (self, args, forward) => {
+    const tracked = registry.get(self);
+    const wasUnmapped = tracked && self.mapState === 'unmapped';
+    const mapping = forward(args);
+    if (!wasUnmapped) return mapping;
+    recorder.safely(() => {
+      const call = callOf(registry, on, commandNamed('mapAsync'), [self, ...args]);
+      const [, mode, offset, size] = call.args as [Tracked, number | null, number, number | null];
+      tracked.writeMapping = mode === MapMode.WRITE ? { offset, size: size ?? self.size - offset } : undefined;
+      if (mode !== null) recorder.eachRecording((recording) => recording.resourceCall(tracked, call));
+    });
+    return mapping;
+  });
+
+  interceptMethod<GPUBuffer, void>(buffers, 'unmap', (self, args, forward) => {
+    const tracked = registry.get(self);
+    const written = tracked && self.mapState === 'mapped' ? tracked.writeMapping : undefined;
+    forward(args);
+    if (!tracked) return;
+    tracked.writeMapping = undefined;
+    recorder.eachRecording((recording) => recording.unmapped(tracked, written));
+  });
+
+  for (const className of ['GPUBuffer', 'GPUTexture', 'GPUQuerySet']) {
+    interceptMethod<object, void>(scope[className]?.prototype, 'destroy', (self, args, forward) => {
+      const tracked = registry.get(self);
+      if (tracked && !tracked.destroyed) {
+        recorder.eachRecording((recording) => recording.destroying(tracked));
+        tracked.destroyed = true;
+      }
+      forward(args);
+    });
+  }
+}
+
+export function hookQueue(recorder: Recorder, scope: GpuScope): void {
+  const queue = scope.GPUQueue?.prototype;
+  hookSubmit(recorder, queue);
+  for (const name of ['writeBuffer', 'writeTexture', 'copyExternalImageToTexture']) hookUpload(recorder, queue, name);
+  hookResources(recorder, scope);
+}

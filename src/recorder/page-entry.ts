@@ -1,0 +1,59 @@
+// The entry of `framewalk/recorder.js`: one classic script for pages, frames and workers.
+import { CONTROL_KEY } from '../format/control';
+import { interceptMethod } from './intercept';
+import type { GpuScope } from './intercept';
+import { exposeApi } from './page-api';
+import { Recorder } from './recorder';
+
+function hookAnimationFrames({ clock }: Recorder): void {
+  if (clock.requestTurn || typeof requestAnimationFrame !== 'function') return;
+  clock.requestTurn = requestAnimationFrame.bind(globalThis);
+  let owner: object = globalThis;
+  while (!Object.hasOwn(owner, 'requestAnimationFrame')) owner = Object.getPrototypeOf(owner) as object;
+  interceptMethod<unknown, number>(owner, 'requestAnimationFrame', (_, args, forward) => {
+    const [callback] = args;
+    if (typeof callback !== 'function') return forward(args);
+    clock.turnWanted();
+    return forward([
+      function (this: unknown, time: number): void {
+        clock.turn(time);
+        Reflect.apply(callback, this, [time]);
+      },
+    ]);
+  });
+}
+
+function start(): void {
+  const scope = globalThis as unknown as GpuScope;
+  const isWorker = typeof document === 'undefined';
+  const recorder = new Recorder(() => ({
+    url: location.href,
+    title: isWorker ? '' : document.title,
+    userAgent: navigator.userAgent,
+  }));
+  const { gpu } = navigator as Partial<Navigator>;
+  if (gpu) {
+    hookAnimationFrames(recorder);
+    recorder.install(Object.getPrototypeOf(gpu) as object, scope, () => hookAnimationFrames(recorder));
+  }
+
+  // Watched only so that a page which turns out to use WebGL can be told so.
+  let usesWebGl = false;
+  for (const className of ['HTMLCanvasElement', 'OffscreenCanvas']) {
+    interceptMethod(scope[className]?.prototype, 'getContext', (_, args, forward) => {
+      usesWebGl ||= typeof args[0] === 'string' && args[0].includes('webgl');
+      return forward(args);
+    });
+  }
+
+  exposeApi(recorder, () => ({
+    url: location.href,
+    kind: isWorker ? 'worker' : window === window.top ? 'page' : 'frame',
+    secure: isSecureContext,
+    hasWebGpu: !!gpu,
+    usesWebGl,
+  }));
+}
+
+// A page may load the script itself and also be opened in Framewalk. Worklets have no navigator, and no WebGPU.
+if (!(Symbol.for(CONTROL_KEY) in globalThis) && typeof navigator !== 'undefined') start();

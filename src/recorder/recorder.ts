@@ -1,0 +1,119 @@
+// The recorder of one page, frame, worker or process: what the hooks report to, and what captures are asked of.
+import type { Manifest } from '../format/capture';
+import type { Trigger } from '../format/control';
+import { messageOf } from '../webgpu/errors';
+import { CaptureRequest } from './capture-request';
+import { FrameClock } from './frame-clock';
+import { hookCanvases } from './hook-canvas';
+import { hookAdapters, hookDevices } from './hook-devices';
+import { hookEncoders } from './hook-encoders';
+import { hookObjects } from './hook-objects';
+import { hookQueue } from './hook-queue';
+import type { GpuScope } from './intercept';
+import type { Recording } from './recording';
+import { Registry } from './registry';
+import type { TrackedDevice } from './registry';
+
+export class Recorder {
+  readonly registry = new Registry();
+  readonly requests = new Map<number, CaptureRequest>();
+  readonly clock = new FrameClock({
+    frameEnded: (number) => this.safely(() => this.frameEnded(number)),
+    gpuIdle: () =>
+      Promise.allSettled(this.registry.liveDevices().map(({ native }) => native.queue.onSubmittedWorkDone())),
+  });
+  adapterRefused = false;
+  private lastRequestId = 0;
+
+  constructor(private readonly source: () => Manifest['source']) {}
+
+  /**
+   * Only `requestAdapter` is hooked at once. A worker that is paused at its start has `navigator.gpu` but none of the
+   * other classes yet, and a page that never asks for an adapter is left alone.
+   */
+  install(gpuPrototype: object, scope: GpuScope, alsoOnFirstUse?: () => void): void {
+    let installed = false;
+    hookAdapters(this, gpuPrototype, () => {
+      if (installed) return;
+      installed = true;
+      for (const hook of [hookDevices, hookObjects, hookEncoders, hookQueue, hookCanvases]) hook(this, scope);
+      alsoOnFirstUse?.();
+    });
+  }
+
+  get wantsPasses(): boolean {
+    for (const request of this.requests.values()) if (request.isActive) return true;
+    return false;
+  }
+
+  get isRecording(): boolean {
+    for (const request of this.requests.values()) if (request.recording) return true;
+    return false;
+  }
+
+  request(trigger: Trigger, byProgram: boolean): CaptureRequest {
+    const { clock } = this;
+    const request = new CaptureRequest(++this.lastRequestId, trigger, byProgram, this.registry, this.source);
+    this.requests.set(request.id, request);
+    // Outside a frame loop, a program that asks for a capture means the work that it is about to do.
+    const startsNow = !clock.hasWork || trigger.when === 'manual' || (byProgram && !clock.hasTurnWork);
+    if (startsNow) request.frameBegins(clock.completed + 1);
+    return request;
+  }
+
+  stop(request: CaptureRequest, otherwise = 'The program submitted no GPU work while it was being recorded.'): void {
+    this.safely(() => request.stop(this.clock.completed + 1, otherwise));
+  }
+
+  release(request: CaptureRequest): void {
+    request.fail('The capture was cancelled.');
+    this.requests.delete(request.id);
+  }
+
+  /** A fault in the recorder ends its captures, and never reaches the program. */
+  safely(work: () => unknown): void {
+    try {
+      work();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  fail(error: unknown): void {
+    for (const request of this.requests.values())
+      if (request.isActive) request.fail(`The recorder failed: ${messageOf(error)}`);
+  }
+
+  eachRecording(work: (recording: Recording) => unknown): void {
+    for (const { recording } of this.requests.values()) if (recording) this.safely(() => work(recording));
+  }
+
+  errorRaised(device: TrackedDevice, message: string, duringCall: boolean): void {
+    const report = (): void => {
+      for (const request of this.requests.values())
+        for (const log of request.errorLogs) log.raised(device, message, duringCall);
+    };
+    // A round trip that came back just before this error is still waiting its turn among the microtasks.
+    if (duringCall) report();
+    else void Promise.resolve().then(report);
+  }
+
+  /** The program is destroying a device. If a capture still has to read from it, says when that is done. */
+  releaseDevice(device: TrackedDevice): Promise<unknown> | undefined {
+    const requests = [...this.requests.values()];
+    const cutShort = requests.filter(({ recording }) => recording?.devices.has(device));
+    if (cutShort.length) this.clock.endFrame();
+    for (const request of cutShort) if (request.recording?.devices.has(device)) this.stop(request);
+    const reading = requests.flatMap(({ closing }) =>
+      [...closing].filter(([{ devices }]) => devices.has(device)).map(([, work]) => work),
+    );
+    return reading.length ? Promise.all(reading) : undefined;
+  }
+
+  private frameEnded(number: number): void {
+    for (const request of this.requests.values()) {
+      request.frameEnded(number);
+      request.frameBegins(number + 1);
+    }
+  }
+}

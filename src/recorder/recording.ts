@@ -1,0 +1,193 @@
+// One capture in the making: the calls in queue order, and each resource as it was before and after them.
+import type { Manifest, Missing, Region } from '../format/capture';
+import type { ByteRange } from '../transfer/regions';
+import { commandNamed } from '../webgpu/commands';
+import type { Call } from '../webgpu/commands';
+import type { Extent, TextureCopy } from '../webgpu/descriptors';
+import { BufferUsage, TextureUsage } from '../webgpu/flags';
+import { visitUses } from '../webgpu/resource-use';
+import { ErrorLog } from './error-log';
+import { nameOf, trackedLookup } from './registry';
+import type { EncoderLog, Registry, Tracked, TrackedDevice } from './registry';
+import { Snapshots } from './snapshots';
+import type { Snapshot } from './snapshots';
+
+/** What is known of a resource's contents: a copy, that they are all zero, or why there is none. */
+export type Contents = Snapshot | Missing | 'zero';
+
+const MAPPED_FOR_READING = { missing: 'WebGPU cannot copy from a buffer that is mappable for reading.' };
+
+const isBuffer = (tracked: Tracked, usage: number): boolean =>
+  tracked.kind === 'buffer' && !!(tracked.descriptor.usage & usage);
+const isTransient = (tracked: Tracked): boolean =>
+  tracked.kind === 'texture' && !!(tracked.descriptor.usage & TextureUsage.TRANSIENT_ATTACHMENT);
+
+/** Why the queue would refuse work that uses this resource now. */
+function whyUnusable(tracked: Tracked, device?: TrackedDevice): string | undefined {
+  if (tracked.destroyed)
+    return `${nameOf(tracked)} had ${tracked.canvas ? 'expired: it belongs to an earlier frame of its canvas' : 'been destroyed'}.`;
+  if (device && tracked.device !== device) return `${nameOf(tracked)} belongs to another device.`;
+  const mapState = tracked.kind === 'buffer' ? (tracked.native as GPUBuffer).mapState : 'unmapped';
+  return mapState === 'unmapped'
+    ? undefined
+    : `${nameOf(tracked)} was ${mapState === 'mapped' ? 'mapped' : 'waiting to be mapped'}.`;
+}
+
+export class Recording {
+  readonly calls: Call[] = [];
+  readonly frames: Manifest['frames'] = [];
+  readonly gaps = new Set<string>();
+  readonly devices = new Set<TrackedDevice>();
+  readonly before = new Map<Tracked, Contents>();
+  readonly after = new Map<Tracked, Contents>();
+  /** Calls whose last argument is bytes that are still on the GPU. */
+  readonly lateData = new Map<Call, Snapshot>();
+  /** Checks that may yet find that a call was refused. */
+  readonly checks: Promise<unknown>[] = [];
+  readonly snapshots = new Snapshots();
+  readonly errors: ErrorLog;
+  /** Set when the program submits a pass that it encoded before recording began. */
+  spoiled = false;
+
+  private readonly written = new Set<Tracked>();
+  private readonly lastEarlierId: number;
+  private frameStart = 0;
+  private frameHasSubmit = false;
+
+  constructor(registry: Registry) {
+    this.lastEarlierId = registry.lastId;
+    this.errors = new ErrorLog(registry.liveDevices());
+  }
+
+  addCall(call: Call): void {
+    this.calls.push(call);
+  }
+
+  /** Copies what the submit is about to use. The returned function records it, once the queue has taken it. */
+  prepareSubmit(device: TrackedDevice, given: readonly (EncoderLog | undefined)[]): () => void {
+    const logs = given.filter((log) => log !== undefined);
+    this.spoiled ||= logs.some((log) => log.partial && !log.submitted);
+    if (this.spoiled) return () => undefined;
+
+    const used = new Map<Tracked, boolean>();
+    const seen = new Set<number>();
+    const note = (ref: object, written: boolean): unknown =>
+      used.set(ref as Tracked, written || !!used.get(ref as Tracked));
+    for (const log of logs) for (const call of log.calls) visitUses(trackedLookup, call, note, seen);
+
+    const submit: Call = { on: 'queue', command: commandNamed('submit'), args: [given.length] };
+    if (logs.some((log) => log.submitted) || new Set(logs).size < logs.length)
+      submit.fault = 'A command buffer can be submitted only once.';
+    if (logs.some((log) => log.device !== device)) submit.fault = 'A command buffer belongs to another device.';
+    for (const resource of used.keys()) {
+      submit.fault ??= whyUnusable(resource, device);
+      this.touch(resource);
+    }
+    return () => {
+      if (logs.length < given.length) this.gaps.add('A command buffer was made where the recorder could not see it.');
+      this.devices.add(device);
+      this.frameHasSubmit = true;
+      this.calls.push(submit);
+      for (const log of logs) for (const call of log.calls) this.calls.push(call);
+      for (const [resource, written] of used) this.used(submit, resource, written);
+    };
+  }
+
+  prepareUpload(target: Tracked): void {
+    this.touch(target);
+  }
+
+  uploaded(device: TrackedDevice, call: Call, target: Tracked | undefined): void {
+    this.devices.add(device);
+    this.calls.push(call);
+    if (!target) return;
+    call.fault = whyUnusable(target, device);
+    this.used(call, target, true);
+    if (call.command.name !== 'copyExternalImageToTexture' || call.fault) return;
+    const [, { mipLevel, origin }, { width, height, depthOrArrayLayers }] = call.args as [string, TextureCopy, Extent];
+    this.takeLate(call, target, {
+      aspect: 'color',
+      mip: mipLevel,
+      sample: 0,
+      ...origin,
+      width,
+      height,
+      depth: depthOrArrayLayers,
+    });
+  }
+
+  /** Calls on a resource matter only once the frame has used it; until then, their outcome is in its first copy. */
+  resourceCall(resource: Tracked, call: Call): void {
+    if (this.before.has(resource)) this.calls.push(call);
+  }
+
+  unmapped(buffer: Tracked, written: ByteRange | undefined): void {
+    if (!this.before.has(buffer)) return;
+    const call: Call = {
+      on: 'resource',
+      command: commandNamed('unmap'),
+      args: [buffer, written?.offset ?? null, null],
+    };
+    this.calls.push(call);
+    if (written) this.takeLate(call, buffer, written);
+  }
+
+  destroying(resource: Tracked): void {
+    if (this.written.has(resource)) this.takeResult(resource);
+    this.resourceCall(resource, { on: 'resource', command: commandNamed('destroy'), args: [resource] });
+  }
+
+  /** Frames that submitted nothing while this was recording are not counted. */
+  endFrame(number: number): void {
+    if (!this.frameHasSubmit) return;
+    this.frames.push({ number, firstCall: this.frameStart });
+    this.frameStart = this.calls.length;
+    this.frameHasSubmit = false;
+  }
+
+  takeResults(): void {
+    for (const resource of this.written) this.takeResult(resource);
+  }
+
+  private touch(resource: Tracked): void {
+    if (this.before.has(resource) || whyUnusable(resource)) return;
+    const filledByMapping =
+      resource.kind === 'buffer' && (resource.descriptor.mappedAtCreation || isBuffer(resource, BufferUsage.MAP_WRITE));
+    const isNew = resource.id > this.lastEarlierId && resource.kind !== 'externalTexture';
+    if ((isNew && !filledByMapping) || isTransient(resource)) this.before.set(resource, 'zero');
+    else
+      this.before.set(
+        resource,
+        isBuffer(resource, BufferUsage.MAP_READ) ? MAPPED_FOR_READING : this.snapshots.take(resource),
+      );
+  }
+
+  private used(call: Call, resource: Tracked, written: boolean): void {
+    if (call.fault) return;
+    if (written && !isTransient(resource)) this.written.add(resource);
+    // The browser retires these two without telling anyone; a copy that fails is how the recorder finds out.
+    const copy =
+      resource.kind === 'externalTexture'
+        ? (this.before.get(resource) as Snapshot).failure
+        : resource.canvas && this.snapshots.keepCanvas(resource);
+    if (!copy) return;
+    this.checks.push(
+      copy.then((failure) => {
+        if (failure && /destroyed|expired/i.test(failure))
+          call.fault ??= `${nameOf(resource)} had expired: it is valid only for the frame that obtained it.`;
+      }),
+    );
+  }
+
+  private takeResult(resource: Tracked): void {
+    if (!this.after.has(resource))
+      this.after.set(
+        resource,
+        isBuffer(resource, BufferUsage.MAP_READ) ? MAPPED_FOR_READING : this.snapshots.take(resource),
+      );
+  }
+
+  private takeLate(call: Call, resource: Tracked, region: Region): void {
+    this.lateData.set(call, this.snapshots.take(resource, region));
+  }
+}

@@ -1,0 +1,155 @@
+// Turns a finished recording into a capture file.
+import type { CapturedObject, Digest, Manifest, Missing, Piece } from '../format/capture';
+import { hashOf } from '../format/container';
+import { CaptureWriter } from '../format/writer';
+import { joined } from '../transfer/download';
+import { joinBytes } from '../transfer/regions';
+import type { Call } from '../webgpu/commands';
+import { messageOf } from '../webgpu/errors';
+import { visitRefs } from '../webgpu/idl';
+import { OBJECTS, isResourceKind } from '../webgpu/objects';
+import type { Contents, Recording } from './recording';
+import { nameOf } from './registry';
+import type { Tracked } from './registry';
+import { thumbnailOf } from './thumbnail';
+
+/** Results are kept whole up to this much, so that a difference can be measured. Past it they are only hashed. */
+const RESULT_BUDGET_BYTES = 64 * 2 ** 20;
+
+const NEVER_USABLE = { missing: 'It was destroyed or mapped whenever the frame tried to use it.' };
+
+function isZero(bytes: Uint8Array): boolean {
+  for (let i = 0; i < bytes.length; i++) if (bytes[i]) return false;
+  return true;
+}
+
+/** Every object that the calls lead to, oldest first. */
+function objectsOf(calls: readonly Call[]): Tracked[] {
+  const found = new Set<Tracked>();
+  const add = (ref: object): unknown => found.add(ref as Tracked);
+  const addArguments = ({ command, args }: Call): void =>
+    args.forEach((arg, i) => visitRefs(command.params[i]!, arg, add));
+  calls.forEach(addArguments);
+  for (const tracked of found) {
+    visitRefs(OBJECTS[tracked.kind].descriptor, tracked.descriptor, add);
+    tracked.calls?.forEach(addArguments);
+  }
+  return [...found].sort((a, b) => a.id - b.id);
+}
+
+class Saver {
+  private budget = RESULT_BUDGET_BYTES;
+  private thumbnail?: Uint8Array;
+
+  constructor(
+    private readonly recording: Recording,
+    private readonly writer: CaptureWriter,
+  ) {}
+
+  async save(source: Manifest['source'], errors: string[]): Promise<void> {
+    const { recording } = this;
+    await Promise.all(recording.checks);
+    const objects: CapturedObject[] = [];
+    for (const tracked of objectsOf(recording.calls)) objects.push(await this.object(tracked));
+    const calls = await this.storeData(recording.calls);
+    const devices = [...recording.devices];
+    for (const { lost } of devices) if (lost) recording.gaps.add(`The program's device was lost: ${lost}`);
+    const manifest: Manifest = {
+      capturedAt: new Date().toISOString(),
+      source,
+      devices: devices.map(({ summary }) => summary),
+      frames: recording.frames,
+      errors,
+      gaps: [...recording.gaps],
+    };
+    await this.writer.finish({ manifest, objects, calls, thumbnail: this.thumbnail });
+  }
+
+  private async object(tracked: Tracked): Promise<CapturedObject> {
+    const { id, kind, label, descriptor, canvas } = tracked;
+    const object = { id, kind, label, descriptor, canvas } as CapturedObject;
+    if (tracked.calls) object.calls = await this.storeData(tracked.calls);
+    if (!isResourceKind(kind)) return object;
+    object.contents = await readPieces(tracked, this.recording.before.get(tracked) ?? NEVER_USABLE, (bytes) =>
+      this.piece(bytes),
+    );
+    const after = this.recording.after.get(tracked);
+    if (after) object.results = await this.results(tracked, after);
+    return object;
+  }
+
+  private async results(tracked: Tracked, contents: Contents): Promise<(Piece | Digest)[] | Missing> {
+    const picture: Uint8Array[] = [];
+    const results = await readPieces<Pick<Piece, 'data'> | Pick<Digest, 'digest'>>(tracked, contents, async (bytes) => {
+      if (tracked.canvas) picture.push(bytes);
+      else if (!isZero(bytes) && (this.budget -= bytes.length) < 0) return { digest: await hashOf(bytes) };
+      return this.piece(bytes);
+    });
+    if (tracked.kind === 'texture' && picture.length && Array.isArray(results)) {
+      const { size, format } = tracked.descriptor;
+      this.thumbnail = thumbnailOf({ ...size, format, aspect: 'color', bytes: joinBytes(picture) });
+    }
+    return results;
+  }
+
+  private async piece(bytes: Uint8Array): Promise<Pick<Piece, 'data'>> {
+    return { data: isZero(bytes) ? null : await this.writer.store(bytes) };
+  }
+
+  /** Calls may be shared with another recording, so those that carry bytes are copied, not changed. */
+  private async storeData(calls: readonly Call[]): Promise<Call[]> {
+    const stored = [...calls];
+    for (let index = 0; index < calls.length; index++) {
+      const call = calls[index]!;
+      const at = call.command.params.findIndex((param) => param.is === 'bytes');
+      if (at < 0) continue;
+      const copy = (stored[index] = { ...call, args: [...call.args] });
+      const bytes = (call.args[at] as Uint8Array | null) ?? (await this.lateData(call));
+      if (bytes) copy.args[at] = await this.writer.store(bytes);
+    }
+    return stored;
+  }
+
+  private async lateData(call: Call): Promise<Uint8Array | undefined> {
+    const snapshot = this.recording.lateData.get(call);
+    try {
+      const failure = await snapshot?.failure;
+      if (failure) throw new Error(failure);
+      return snapshot && (await joined(snapshot.parts.map(({ read }) => read))());
+    } catch (error) {
+      this.recording.gaps.add(
+        `The data of a call to ${call.command.name} could not be read: ${messageOf(error).split('\n')[0]!}`,
+      );
+      return undefined;
+    }
+  }
+}
+
+async function readPieces<T>(
+  tracked: Tracked,
+  contents: Contents,
+  keep: (bytes: Uint8Array) => Promise<T>,
+): Promise<(T & Pick<Piece, 'region'>)[] | Missing> {
+  if (contents === 'zero') return [];
+  if ('missing' in contents) return contents;
+  const unreadable = (reason: string): Missing => ({
+    missing: `${nameOf(tracked)} could not be read: ${tracked.device?.lost ?? reason.split('\n')[0]!}`,
+  });
+  const failure = await contents.failure;
+  if (failure) return unreadable(failure);
+  const pieces = [];
+  for (const { region, read } of contents.parts) {
+    const bytes = await read().catch(messageOf);
+    if (typeof bytes === 'string') return unreadable(bytes);
+    pieces.push({ region, ...(await keep(bytes)) });
+  }
+  return pieces;
+}
+
+export async function saveRecording(recording: Recording, source: Manifest['source'], errors: string[]): Promise<Blob> {
+  // Each chunk becomes a Blob at once, which a browser can move out of the page's memory.
+  const parts: Blob[] = [];
+  const output = new WritableStream<Uint8Array<ArrayBuffer>>({ write: (chunk) => void parts.push(new Blob([chunk])) });
+  await new Saver(recording, new CaptureWriter(output)).save(source, errors);
+  return new Blob(parts, { type: 'application/x-framewalk-capture' });
+}
