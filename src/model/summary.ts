@@ -1,0 +1,94 @@
+// A capture at a glance. `framewalk info --json` prints it as it is.
+import type { CapturedObject, Manifest } from '../format/capture';
+import { isMissing } from '../format/container';
+import type { AdapterSummary } from '../webgpu/adapter';
+import { BufferUsage } from '../webgpu/flags';
+import { isKnownFormat } from '../webgpu/texture-formats';
+import { textureByteLength } from '../webgpu/texture-layout';
+import { isTexture } from './frame';
+import type { Frame } from './frame';
+
+export interface Summary extends Pick<Manifest, 'capturedAt' | 'source' | 'errors'> {
+  version: number;
+  adapter: AdapterSummary;
+  features: string[];
+  frames: number[];
+  counts: Record<
+    | 'events'
+    | 'submits'
+    | 'passes'
+    | 'draws'
+    | 'dispatches'
+    | 'transfers'
+    | 'objects'
+    | 'buffers'
+    | 'textures'
+    | 'pipelines',
+    number
+  >;
+  sizes: Record<'file' | 'buffers' | 'textures', number>;
+  incomplete: string[];
+}
+
+export function byteLengthOf(object: CapturedObject): number {
+  if (object.kind === 'buffer') return object.descriptor.size;
+  if (object.kind === 'querySet') return object.descriptor.count * 8;
+  if (!isTexture(object)) return 0;
+  const { format, mipLevelCount, sampleCount } = object.descriptor;
+  return isKnownFormat(format) && mipLevelCount <= 32 && sampleCount <= 32 ? textureByteLength(object.descriptor) : 0;
+}
+
+/** No GPU work can read such a buffer, so not knowing what it held takes nothing from a replay. */
+export const isReadback = (object: CapturedObject): boolean =>
+  object.kind === 'buffer' && !!(object.descriptor.usage & BufferUsage.MAP_READ);
+
+/** Everything that replay would need and the capture lacks. */
+export function gapsOf(frame: Frame): string[] {
+  const unknownCalls = frame.events.filter(({ command }) => command.name === 'unknownCall');
+  const gaps = [
+    ...frame.capture.manifest.gaps,
+    ...unknownCalls.map(
+      ({ args }) => `The program called ${args[0] as string}, which Framewalk does not know and cannot replay.`,
+    ),
+    ...frame.objects.flatMap((object) => {
+      if (object.kind === 'unknown')
+        return `A ${object.descriptor.className} was made where the recorder could not see it.`;
+      return isMissing(object.contents) && !isReadback(object)
+        ? `${frame.nameOf(object)}: ${object.contents.missing}`
+        : [];
+    }),
+  ];
+  return [...new Set(gaps)];
+}
+
+export function summarise(frame: Frame): Summary {
+  const { version, byteLength, manifest } = frame.capture;
+  const { capturedAt, source, errors, devices, frames } = manifest;
+  const buffers = frame.objects.filter(({ kind }) => kind === 'buffer');
+  const textures = frame.objects.filter(isTexture);
+  const actions = (work: string): number => frame.actions.filter(({ command }) => command.work === work).length;
+  const total = (objects: CapturedObject[]): number => objects.reduce((sum, object) => sum + byteLengthOf(object), 0);
+  return {
+    version,
+    capturedAt,
+    source,
+    adapter: devices[0]!.adapter,
+    features: [...new Set(devices.flatMap(({ features }) => features))],
+    frames: frames.map(({ number }) => number),
+    counts: {
+      events: frame.events.length,
+      submits: frame.events.filter(({ command }) => command.opens === 'submit').length,
+      passes: frame.passes.length,
+      draws: actions('draw'),
+      dispatches: actions('dispatch'),
+      transfers: actions('transfer'),
+      objects: frame.objects.length,
+      buffers: buffers.length,
+      textures: textures.length,
+      pipelines: frame.objects.filter(({ kind }) => kind.endsWith('Pipeline')).length,
+    },
+    sizes: { file: byteLength, buffers: total(buffers), textures: total(textures) },
+    errors,
+    incomplete: gapsOf(frame),
+  };
+}
