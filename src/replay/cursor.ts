@@ -1,0 +1,144 @@
+// Moves the replayed state to any event. Going forward continues from where it is; going back starts from the
+// nearest checkpoint, a copy of the resources that the frame writes.
+import { isTexture } from '../model/frame';
+import type { Frame } from '../model/frame';
+import { PassState } from '../model/pass-state';
+import { byteLengthOf } from '../model/summary';
+import { writeSpans } from '../model/usage';
+import { Batch } from '../transfer/batch';
+import { BufferUsage, TextureUsage } from '../webgpu/flags';
+import { physicalMipSize } from '../webgpu/texture-layout';
+import type { PlayHooks } from './pass-segment';
+import type { Player } from './player';
+import type { Resources } from './resources';
+
+const CHECKPOINT_BUDGET_BYTES = 512 * 2 ** 20;
+const MOST_CHECKPOINTS = 16;
+const FEWEST_ACTIONS_BETWEEN = 32;
+
+type Storage = GPUBuffer | GPUTexture;
+type Checkpoint = Map<number, Storage>;
+
+/** An occlusion query that was cut short cannot be taken up again. */
+const canResumeAfter = (frame: Frame, id: number): boolean => id === 0 || !PassState.after(frame, id).occlusionQuery;
+
+/** Event ids spread evenly over the frame's actions, as many as the budget allows. */
+function planCheckpoints(frame: Frame): number[] {
+  const bytes = [...writeSpans(frame).keys()].reduce((sum, id) => sum + byteLengthOf(frame.object({ id })), 1);
+  const { actions } = frame;
+  const count = Math.floor(
+    Math.min(MOST_CHECKPOINTS, CHECKPOINT_BUDGET_BYTES / bytes, actions.length / FEWEST_ACTIONS_BETWEEN),
+  );
+  const ids = Array.from(
+    { length: count },
+    (_, i) => actions[Math.floor(((i + 1) * actions.length) / (count + 1))]!.id,
+  );
+  return ids.filter((id) => canResumeAfter(frame, id));
+}
+
+export class Cursor {
+  private readonly frame: Frame;
+  private readonly planned: number[];
+  private readonly checkpoints = new Map<number, Checkpoint>();
+  /** Undefined when the state is not that of any event. */
+  private position: number | undefined = 0;
+
+  constructor(
+    private readonly resources: Resources,
+    private readonly player: Player,
+  ) {
+    this.frame = resources.pool.frame;
+    this.planned = planCheckpoints(this.frame);
+    this.checkpoints.set(0, this.save(0));
+  }
+
+  /** To just after event `target`; 0 is the start of the frame. */
+  seek(target: number): void {
+    const { position } = this;
+    if (position === target) return;
+    const nearest = Math.max(...[...this.checkpoints.keys()].filter((id) => id <= target));
+    const continues =
+      position !== undefined && position >= nearest && position < target && canResumeAfter(this.frame, position);
+    let at = continues ? position : this.restore(nearest);
+    this.position = undefined;
+    for (const stop of this.planned.filter((id) => id > at && id <= target)) {
+      this.player.play(at, stop);
+      this.checkpoints.set(stop, this.save(stop));
+      at = stop;
+    }
+    this.player.play(at, target);
+    this.position = target;
+  }
+
+  /** Runs the whole frame with no pass split, as the program did. */
+  playWhole(hooks?: PlayHooks): void {
+    this.restore(0);
+    this.position = undefined;
+    this.player.play(0, this.frame.events.length, hooks);
+    if (!hooks) this.position = this.frame.events.length;
+  }
+
+  /** After an error, nothing but the frame's start can be trusted. */
+  distrust(): void {
+    this.position = undefined;
+    for (const [id, checkpoint] of this.checkpoints) {
+      if (id === 0) continue;
+      for (const copy of checkpoint.values()) copy.destroy();
+      this.checkpoints.delete(id);
+    }
+  }
+
+  private save(at: number): Checkpoint {
+    const checkpoint: Checkpoint = new Map();
+    Batch.run(this.resources.pool.device, ({ encoder }) => {
+      for (const [id, { first }] of writeSpans(this.frame)) {
+        const live = this.resources.storage({ id });
+        // What has not been written yet is in the first checkpoint.
+        if (!live || (at > 0 && first > at)) continue;
+        checkpoint.set(id, this.createCopy(id, live));
+        this.copy(encoder, id, live, checkpoint.get(id)!);
+      }
+    });
+    return checkpoint;
+  }
+
+  private restore(at: number): number {
+    const [low, high] =
+      this.position === undefined ? [0, Infinity] : [Math.min(at, this.position), Math.max(at, this.position)];
+    Batch.run(this.resources.pool.device, ({ encoder }) => {
+      for (const [id, { first, last }] of writeSpans(this.frame)) {
+        const saved = this.checkpoints.get(at)!.get(id) ?? this.checkpoints.get(0)!.get(id);
+        if (saved && first <= high && last > low) this.copy(encoder, id, saved, this.resources.required({ id }));
+      }
+    });
+    return at;
+  }
+
+  private createCopy(id: number, live: Storage): Storage {
+    const { device } = this.resources.pool;
+    const object = this.frame.object({ id });
+    if (!isTexture(object))
+      return device.createBuffer({
+        size: (live as GPUBuffer).size,
+        usage: BufferUsage.COPY_SRC | BufferUsage.COPY_DST,
+      });
+    const usage =
+      TextureUsage.COPY_SRC |
+      TextureUsage.COPY_DST |
+      (object.descriptor.sampleCount > 1 ? TextureUsage.RENDER_ATTACHMENT : 0);
+    return device.createTexture({ ...object.descriptor, usage });
+  }
+
+  private copy(encoder: GPUCommandEncoder, id: number, from: Storage, to: Storage): void {
+    const object = this.frame.object({ id });
+    if (!isTexture(object))
+      return encoder.copyBufferToBuffer(from as GPUBuffer, 0, to as GPUBuffer, 0, (from as GPUBuffer).size);
+    for (let mipLevel = 0; mipLevel < object.descriptor.mipLevelCount; mipLevel++) {
+      encoder.copyTextureToTexture(
+        { texture: from as GPUTexture, mipLevel },
+        { texture: to as GPUTexture, mipLevel },
+        physicalMipSize(object.descriptor, mipLevel),
+      );
+    }
+  }
+}

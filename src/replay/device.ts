@@ -1,0 +1,43 @@
+import type { Capture } from '../format/capture';
+import { CORE_FEATURE, MULTI_DRAW_FEATURE, limitsOf, summariseAdapter } from '../webgpu/adapter';
+import type { AdapterSummary } from '../webgpu/adapter';
+
+export interface ReplayDevice {
+  device: GPUDevice;
+  adapter: AdapterSummary;
+  /** Features that the program's device had and this one lacks. The frame may not need them. */
+  missingFeatures: string[];
+}
+
+/**
+ * An `exact` device has the program's features and limits and no more, so it refuses what the program's refused.
+ * Any other has all the room that the adapter can give.
+ */
+export async function openDevice(gpu: GPU, { manifest }: Capture, exact: boolean): Promise<ReplayDevice> {
+  const compatibility = exact && manifest.devices.every((device) => device.compatibility);
+  const adapter = await gpu.requestAdapter({
+    powerPreference: 'high-performance',
+    featureLevel: compatibility ? 'compatibility' : 'core',
+  });
+  if (!adapter) throw new Error('No WebGPU adapter is available here, so the capture cannot be replayed.');
+
+  const captured = [...new Set(manifest.devices.flatMap(({ features }) => features))];
+  // Single draws stand in for a multi-draw, which may give each of its draws a first instance.
+  const standIns = captured.includes(MULTI_DRAW_FEATURE) ? ['indirect-first-instance'] : [];
+  const wanted = new Set([...captured, ...standIns, ...(exact ? [] : ['timestamp-query'])]);
+  const requiredLimits = limitsOf(adapter.limits);
+  for (const [name, best] of exact ? Object.entries(requiredLimits) : []) {
+    const had = manifest.devices.flatMap(({ limits }) => limits[name] ?? []);
+    if (had.length)
+      requiredLimits[name] = name.startsWith('min')
+        ? Math.max(best, Math.min(...had))
+        : Math.min(best, Math.max(...had));
+  }
+  const requiredFeatures = [...wanted].filter((feature) => adapter.features.has(feature)) as GPUFeatureName[];
+  const missingFeatures = captured.filter((feature) => feature !== CORE_FEATURE && !adapter.features.has(feature));
+  return {
+    device: await adapter.requestDevice({ requiredFeatures, requiredLimits }),
+    adapter: summariseAdapter(adapter),
+    missingFeatures,
+  };
+}

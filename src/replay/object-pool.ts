@@ -1,0 +1,137 @@
+// A capture's objects, made again on a device.
+import type { CapturedObject } from '../format/capture';
+import type { Frame } from '../model/frame';
+import { needsShader } from '../transfer/regions';
+import type { Call } from '../webgpu/commands';
+import type { BufferDescriptor, TextureDescriptor } from '../webgpu/descriptors';
+import { BufferUsage, TextureUsage } from '../webgpu/flags';
+import { BlobRef, Ref } from '../webgpu/idl';
+import { OBJECTS } from '../webgpu/objects';
+import { linearFormat } from '../webgpu/texture-formats';
+import { roundUp } from '../webgpu/texture-layout';
+
+/** The bytes of every upload in the frame, by hash. */
+export type Uploads = ReadonlyMap<string, Uint8Array>;
+
+export async function loadUploads(frame: Frame): Promise<Uploads> {
+  const uploads = new Map<string, Uint8Array>();
+  for (const { args } of frame.events) {
+    for (const arg of args)
+      if (arg instanceof BlobRef && !uploads.has(arg.hash)) uploads.set(arg.hash, await frame.capture.load(arg));
+  }
+  return uploads;
+}
+
+export function invoke(receiver: object, method: string, args: readonly unknown[]): unknown {
+  return (receiver as Record<string, (...args: unknown[]) => unknown>)[method]!(...args);
+}
+
+function inspectableBuffer({ size, usage }: BufferDescriptor): GPUBufferDescriptor {
+  const unmappable = usage & ~(BufferUsage.MAP_READ | BufferUsage.MAP_WRITE);
+  return { size: roundUp(size, 4), usage: unmappable | BufferUsage.COPY_SRC | BufferUsage.COPY_DST };
+}
+
+function inspectableTexture(descriptor: TextureDescriptor): GPUTextureDescriptor {
+  const { COPY_SRC, COPY_DST, TEXTURE_BINDING, RENDER_ATTACHMENT, TRANSIENT_ATTACHMENT } = TextureUsage;
+  const usage =
+    (descriptor.usage & ~TRANSIENT_ATTACHMENT) |
+    COPY_SRC |
+    COPY_DST |
+    TEXTURE_BINDING |
+    (needsShader(descriptor) ? RENDER_ATTACHMENT : 0);
+  const linear = linearFormat(descriptor.format);
+  return {
+    ...descriptor,
+    usage,
+    viewFormats: linear === descriptor.format ? descriptor.viewFormats : [...descriptor.viewFormats, linear],
+  };
+}
+
+export class ObjectPool {
+  private readonly natives: (object | undefined)[] = [];
+
+  /** `exact` objects have the program's own usage; others can also be copied, read and restored. */
+  constructor(
+    readonly device: GPUDevice,
+    readonly frame: Frame,
+    private readonly uploads: Uploads,
+    private readonly exact: boolean,
+  ) {}
+
+  /** Objects must be made in order. Bundles are left to the caller, and stay unmade where replay inlines them. */
+  create(object: CapturedObject): void {
+    this.set(object, this.make(object));
+  }
+
+  set({ id }: Ref, native: object | undefined): void {
+    this.natives[id] = native;
+  }
+
+  /** Undefined for an object that could not be made. */
+  get<T extends object>({ id }: Ref): T | undefined {
+    return this.natives[id] as T | undefined;
+  }
+
+  argumentsOf({ args }: Call): unknown[] {
+    return args.map((arg) => this.resolve(arg) ?? undefined);
+  }
+
+  /** A recorded value as the API takes it. */
+  resolve(value: unknown): unknown {
+    if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
+    if (value instanceof BlobRef) return this.uploads.get(value.hash);
+    if (value instanceof Ref) {
+      const object = this.frame.object(value);
+      if (object.kind === 'unknown')
+        throw new Error(`It uses a ${object.descriptor.className} that the recorder never saw.`);
+      // A shader's external texture accepts an ordinary view, but not a bare texture.
+      return object.kind === 'externalTexture' ? this.get<GPUTexture>(value)?.createView() : this.get(value);
+    }
+    if (Array.isArray(value)) return value.map((item) => this.resolve(item));
+    const members = Object.entries(value).map(([key, member]) => [key, this.resolve(member)] as const);
+    // Without timestamp queries the frame can still be drawn.
+    return Object.fromEntries(
+      members.filter(
+        ([key, member]) => key !== 'timestampWrites' || (member as GPUComputePassTimestampWrites).querySet,
+      ),
+    );
+  }
+
+  private make(object: CapturedObject): object | undefined {
+    const { device, exact } = this;
+    const label = object.canvas ? this.frame.nameOf(object) : object.label;
+    switch (object.kind) {
+      case 'buffer': {
+        const buffer = device.createBuffer({
+          ...(exact ? object.descriptor : inspectableBuffer(object.descriptor)),
+          label,
+        });
+        if (buffer.mapState === 'mapped') buffer.unmap();
+        return buffer;
+      }
+      case 'texture':
+      case 'externalTexture':
+        return device.createTexture({ ...(exact ? object.descriptor : inspectableTexture(object.descriptor)), label });
+      case 'textureView': {
+        const { texture, usage, ...rest } = object.descriptor;
+        const view = { ...rest, label, usage: exact ? usage : usage & ~TextureUsage.TRANSIENT_ATTACHMENT };
+        return (this.resolve(texture) as GPUTexture).createView(view);
+      }
+      case 'autoLayout':
+        return (this.resolve(object.descriptor.pipeline) as GPUPipelineBase).getBindGroupLayout(
+          object.descriptor.index,
+        );
+      case 'querySet':
+        return object.descriptor.type === 'timestamp' && !device.features.has('timestamp-query')
+          ? undefined
+          : device.createQuerySet({ ...object.descriptor, label });
+      case 'renderBundle':
+      case 'unknown':
+        return undefined;
+      default:
+        return invoke(device, OBJECTS[object.kind].create!, [
+          { ...(this.resolve(object.descriptor) as object), label },
+        ]) as object;
+    }
+  }
+}

@@ -1,0 +1,113 @@
+// Replays part of a pass as a pass of its own. A part that stops early stores everything; one that starts late loads
+// everything and repeats the calls that set its state. Bundles are inlined, and debug groups left out.
+import type { FrameEvent } from '../model/events';
+import { PassState } from '../model/pass-state';
+import type { Batch } from '../transfer/batch';
+import type { PassDescriptor } from '../webgpu/descriptors';
+import { BufferUsage } from '../webgpu/flags';
+import type { Ref } from '../webgpu/idl';
+import { applyDrawCount, drawSingly, needsSingleDraws } from './multi-draw';
+import { invoke } from './object-pool';
+import type { Resources } from './resources';
+
+export interface PlayHooks {
+  /** May encode work before a pass, and change the descriptor that it is begun with. */
+  beginPass?(batch: Batch, pass: FrameEvent, descriptor: GPURenderPassDescriptor): GPURenderPassDescriptor;
+}
+
+export interface SegmentContext {
+  batch: Batch;
+  resources: Resources;
+  argumentsOf(event: FrameEvent): unknown[];
+  hooks: PlayHooks;
+}
+
+function segmentDescriptor(whole: PassDescriptor, starts: boolean, ends: boolean): PassDescriptor {
+  const load = <T extends GPULoadOp | undefined>(op: T): T | 'load' => (op && !starts ? 'load' : op);
+  const store = <T extends GPUStoreOp | undefined>(op: T): T | 'store' => (op && !ends ? 'store' : op);
+  // The program's draws are known to fit the limit, but stand-ins for its multi-draws need not.
+  const part = { ...whole, maxDrawCount: undefined };
+  const { colorAttachments, depthStencilAttachment: both, timestampWrites: times } = whole;
+  part.colorAttachments = colorAttachments?.map(
+    (color) => color && { ...color, loadOp: load(color.loadOp), storeOp: store(color.storeOp) },
+  );
+  part.depthStencilAttachment = both && {
+    ...both,
+    depthLoadOp: load(both.depthLoadOp),
+    depthStoreOp: store(both.depthStoreOp),
+    stencilLoadOp: load(both.stencilLoadOp),
+    stencilStoreOp: store(both.stencilStoreOp),
+  };
+  const first = starts ? times?.beginningOfPassWriteIndex : undefined;
+  const last = ends ? times?.endOfPassWriteIndex : undefined;
+  if (first === undefined && last === undefined) delete part.timestampWrites;
+  else
+    part.timestampWrites = { querySet: times!.querySet, beginningOfPassWriteIndex: first, endOfPassWriteIndex: last };
+  return part;
+}
+
+/** Moves fresh query results into the buffer that stands for their set. */
+export function keepQueryResults(batch: Batch, resources: Resources, set: Ref, indices: number[]): void {
+  const querySet = resources.pool.get<GPUQuerySet>(set);
+  if (!querySet || !indices.length) return;
+  const resolved = batch.buffer(querySet.count * 8, BufferUsage.QUERY_RESOLVE | BufferUsage.COPY_SRC);
+  const first = Math.min(...indices);
+  batch.encoder.resolveQuerySet(querySet, first, Math.max(...indices) - first + 1, resolved, 0);
+  for (const index of indices)
+    batch.encoder.copyBufferToBuffer(resolved, (index - first) * 8, resources.required(set) as GPUBuffer, index * 8, 8);
+}
+
+/** Plays events `first` to `last` of `pass`. `first` must not lie inside an occlusion query, which cannot be resumed. */
+export function playSegment(context: SegmentContext, pass: FrameEvent, first: number, last: number): void {
+  const { batch, resources, hooks } = context;
+  const { frame, device } = resources.pool;
+  const part = segmentDescriptor(pass.args[0] as PassDescriptor, first === pass.id, last === pass.last);
+  const events = frame.events.slice(first - 1, last);
+  const singly = new Map(
+    events
+      .filter((event) => needsSingleDraws(device, event))
+      .map((event) => [event, applyDrawCount(batch, event, context.argumentsOf(event))]),
+  );
+
+  const descriptor = resources.pool.resolve(part) as GPURenderPassDescriptor;
+  const encoder = invoke(batch.encoder, pass.command.name, [
+    hooks.beginPass?.(batch, pass, descriptor) ?? descriptor,
+  ]) as GPURenderPassEncoder;
+  const play = (event: FrameEvent): unknown => invoke(encoder, event.command.name, context.argumentsOf(event));
+  if (first > pass.id)
+    PassState.after(frame, first - 1)
+      .calls()
+      .forEach(play);
+
+  const occlusions: number[] = [];
+  const timestamps: FrameEvent[] = [];
+  let inQuery = false;
+  for (const event of events) {
+    const { name, slot, work } = event.command;
+    if (event.fault) continue;
+    if (slot || work) {
+      if (singly.size && singly.has(event)) drawSingly(encoder, event, singly.get(event)!);
+      else play(event);
+    } else if (name.endsWith('OcclusionQuery')) {
+      play(event);
+      inQuery = name === 'beginOcclusionQuery';
+      if (inQuery) occlusions.push(event.args[0] as number);
+    } else if (name === 'writeTimestamp' && name in encoder && context.argumentsOf(event)[0]) {
+      play(event);
+      timestamps.push(event);
+    }
+  }
+  if (inQuery) encoder.endOcclusionQuery();
+  encoder.end();
+
+  const { occlusionQuerySet, timestampWrites: times } = part;
+  if (occlusionQuerySet) keepQueryResults(batch, resources, occlusionQuerySet, occlusions);
+  if (times)
+    keepQueryResults(
+      batch,
+      resources,
+      times.querySet,
+      [times.beginningOfPassWriteIndex ?? [], times.endOfPassWriteIndex ?? []].flat(),
+    );
+  for (const { args } of timestamps) keepQueryResults(batch, resources, args[0] as Ref, [args[1] as number]);
+}

@@ -1,0 +1,76 @@
+// The one loop that runs a capture's events on the GPU.
+import { rootOf } from '../model/events';
+import type { FrameEvent } from '../model/events';
+import { Batch } from '../transfer/batch';
+import type { Ref } from '../webgpu/idl';
+import { invoke } from './object-pool';
+import { keepQueryResults, playSegment } from './pass-segment';
+import type { PlayHooks } from './pass-segment';
+import { isUpload, upload } from './queue-calls';
+import type { Resources } from './resources';
+
+export class Player {
+  private readonly resolvedArguments: (unknown[] | undefined)[];
+
+  constructor(
+    private readonly resources: Resources,
+    private readonly skipped: ReadonlySet<number>,
+  ) {
+    this.resolvedArguments = new Array<undefined>(resources.pool.frame.events.length + 1);
+  }
+
+  /** Takes the state from just after event `from` to just after event `to`. */
+  play(from: number, to: number, hooks: PlayHooks = {}): void {
+    const { pool } = this.resources;
+    for (let id = from + 1; id <= to;) {
+      const root = rootOf(pool.frame.event(id));
+      const [first, last] = [id, Math.min(root.last, to)];
+      id = last + 1;
+      if (this.skipped.has(root.id)) continue;
+      if (root.command.opens === 'submit') Batch.run(pool.device, (batch) => this.encode(batch, first, last, hooks));
+      else if (isUpload(root)) upload(pool, root);
+    }
+  }
+
+  private readonly argumentsOf = (event: FrameEvent): unknown[] =>
+    (this.resolvedArguments[event.id] ??= this.resources.pool.argumentsOf(event));
+
+  private encode(batch: Batch, first: number, last: number, hooks: PlayHooks): void {
+    const { resources, argumentsOf } = this;
+    for (let id = first; id <= last; id++) {
+      const event = resources.pool.frame.event(id);
+      if (event.pass) {
+        id = Math.min(event.pass.last, last);
+        playSegment({ batch, resources, argumentsOf, hooks }, event.pass, event.id, id);
+      } else if (event.on === 'encoder') {
+        this.encodeCall(batch, event);
+      }
+    }
+  }
+
+  private encodeCall(batch: Batch, event: FrameEvent): void {
+    const { name, work } = event.command;
+    if (name === 'resolveQuerySet') {
+      const [, firstQuery, count, destination, offset] = this.argumentsOf(event) as [
+        unknown,
+        number,
+        number,
+        GPUBuffer,
+        number,
+      ];
+      batch.encoder.copyBufferToBuffer(
+        this.resources.required(event.args[0] as Ref) as GPUBuffer,
+        firstQuery * 8,
+        destination,
+        offset,
+        count * 8,
+      );
+    } else if (name === 'writeTimestamp') {
+      if (!this.argumentsOf(event)[0] || !(name in batch.encoder)) return;
+      invoke(batch.encoder, name, this.argumentsOf(event));
+      keepQueryResults(batch, this.resources, event.args[0] as Ref, [event.args[1] as number]);
+    } else if (work) {
+      invoke(batch.encoder, name, this.argumentsOf(event));
+    }
+  }
+}

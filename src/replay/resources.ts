@@ -1,0 +1,77 @@
+// The replayed state: every buffer, texture and query set, filled with what it held before the frame.
+import type { CapturedObject, Region } from '../format/capture';
+import { loadBytes } from '../format/reader';
+import { isTexture } from '../model/frame';
+import type { Download, Downloader } from '../transfer/download';
+import { uploadBuffer, uploadTexture } from '../transfer/upload';
+import { firstError } from '../webgpu/errors';
+import { BufferUsage } from '../webgpu/flags';
+import type { Ref } from '../webgpu/idl';
+import type { ObjectPool } from './object-pool';
+
+export class Resources {
+  /** Why an object could not be made or filled on this device. */
+  readonly failures = new Map<number, string>();
+  /** A query set cannot be saved or restored, so its results are kept in a buffer, which can. */
+  private readonly queryResults = new Map<number, GPUBuffer>();
+
+  private constructor(readonly pool: ObjectPool) {}
+
+  static async create(pool: ObjectPool): Promise<Resources> {
+    const resources = new Resources(pool);
+    const { objects } = pool.frame;
+    await Promise.all(objects.map((object) => resources.attempt(object, () => resources.make(object))));
+    const fills: Promise<void>[] = [];
+    for (const object of objects) {
+      for (const { region, data } of Array.isArray(object.contents) && !resources.failures.has(object.id)
+        ? object.contents
+        : []) {
+        const bytes = data && (await loadBytes(pool.frame.capture, data));
+        if (bytes) fills.push(resources.attempt(object, () => resources.fill(object, region, bytes)));
+      }
+    }
+    await Promise.all(fills);
+    return resources;
+  }
+
+  /** Where a resource's contents are kept. */
+  storage(ref: Ref): GPUBuffer | GPUTexture | undefined {
+    return this.failures.has(ref.id)
+      ? undefined
+      : (this.queryResults.get(ref.id) ?? this.pool.get<GPUBuffer | GPUTexture>(ref));
+  }
+
+  required(ref: Ref): GPUBuffer | GPUTexture {
+    const storage = this.storage(ref);
+    if (!storage)
+      throw new Error(
+        `${this.pool.frame.nameOf(ref)} could not be made on the replay device: ${this.failures.get(ref.id) ?? 'it has no contents.'}`,
+      );
+    return storage;
+  }
+
+  download(downloader: Downloader, object: CapturedObject, region: Region): Download {
+    if ('offset' in region) return downloader.buffer(this.required(object) as GPUBuffer, region);
+    if (!isTexture(object)) throw new Error(`${this.pool.frame.nameOf(object)} is not a texture.`);
+    return downloader.texture(this.required(object) as GPUTexture, object.descriptor, region);
+  }
+
+  private make(object: CapturedObject): void {
+    this.pool.create(object);
+    if (object.kind !== 'querySet') return;
+    const usage = BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
+    this.queryResults.set(object.id, this.pool.device.createBuffer({ size: object.descriptor.count * 8, usage }));
+  }
+
+  private fill(object: CapturedObject, region: Region, bytes: Uint8Array): void {
+    const { device } = this.pool;
+    if ('offset' in region) uploadBuffer(device, this.required(object) as GPUBuffer, region.offset, bytes);
+    else if (isTexture(object))
+      uploadTexture(device, this.required(object) as GPUTexture, object.descriptor, region, bytes);
+  }
+
+  private async attempt({ id }: CapturedObject, work: () => void): Promise<void> {
+    const message = await firstError(this.pool.device, work);
+    if (message) this.failures.set(id, message);
+  }
+}
