@@ -19,6 +19,8 @@ export interface RequestStatus {
   phase: RequestPhase;
   failure?: string;
   firstFrame?: number;
+  /** The file's size, once it is ready. */
+  size?: number;
 }
 
 export interface RecorderStatus {
@@ -43,5 +45,15 @@ export interface RecorderControl {
   stop(id: number): void;
   /** Abandons a request, or forgets a finished one. */
   release(id: number): void;
-  blob(id: number): Blob | undefined;
+  /** Part of a finished capture, in base64. */
+  read(id: number, offset: number, length: number): Promise<string | undefined>;
+}
+
+/** A Node program is told what to capture through this environment variable, and answers with files in `folder`. */
+export const NODE_ORDER_VARIABLE = 'FRAMEWALK_ORDER';
+export const NODE_FILES = { status: 'status.json', capture: 'capture.fwcap' } as const;
+
+export interface NodeOrder {
+  folder: string;
+  trigger?: Trigger;
 }

@@ -1,12 +1,14 @@
 // A capture at a glance. `framewalk info --json` prints it as it is.
 import type { CapturedObject, Manifest } from '../format/capture';
 import { isMissing } from '../format/container';
+import { adapterName } from '../webgpu/adapter';
 import type { AdapterSummary } from '../webgpu/adapter';
 import { BufferUsage } from '../webgpu/flags';
 import { isKnownFormat } from '../webgpu/texture-formats';
 import { textureByteLength } from '../webgpu/texture-layout';
 import { isTexture } from './frame';
 import type { Frame } from './frame';
+import { bytesText, countText } from './units';
 
 export interface Summary extends Pick<Manifest, 'capturedAt' | 'source' | 'errors'> {
   version: number;
@@ -91,4 +93,26 @@ export function summarise(frame: Frame): Summary {
     errors,
     incomplete: gapsOf(frame),
   };
+}
+
+/** The summary as labelled lines of text. */
+export function factsOf({ source, capturedAt, adapter, frames, counts, sizes, version }: Summary): [string, string][] {
+  const work = [
+    countText(counts.submits, 'submit'),
+    countText(counts.passes, 'pass', 'passes'),
+    countText(counts.draws, 'draw'),
+    countText(counts.dispatches, 'dispatch', 'dispatches'),
+    countText(counts.transfers, 'transfer'),
+  ];
+  return [
+    ['Source', source.title ? `${source.title} (${source.url})` : source.url],
+    ['Captured', capturedAt],
+    ['Adapter', adapterName(adapter)],
+    [frames.length > 1 ? 'Frames' : 'Frame', frames.length > 1 ? `${frames[0]!} to ${frames.at(-1)!}` : frames.join()],
+    ['Events', `${counts.events.toLocaleString('en')}: ${work.join(', ')}`],
+    ['Objects', `${counts.objects.toLocaleString('en')}, with ${countText(counts.pipelines, 'pipeline')}`],
+    ['Buffers', `${counts.buffers.toLocaleString('en')}, ${bytesText(sizes.buffers)}`],
+    ['Textures', `${counts.textures.toLocaleString('en')}, ${bytesText(sizes.textures)}`],
+    ['File', `${bytesText(sizes.file)}, format ${version}`],
+  ];
 }

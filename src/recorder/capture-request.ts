@@ -22,7 +22,7 @@ export class CaptureRequest {
 
   constructor(
     readonly id: number,
-    private readonly trigger: Trigger,
+    readonly trigger: Trigger,
     readonly byProgram: boolean,
     private readonly registry: Registry,
     private readonly source: () => Manifest['source'],
@@ -48,6 +48,7 @@ export class CaptureRequest {
       phase: idle ? 'waiting' : this.phase,
       failure: this.failure,
       firstFrame: this.firstFrame,
+      size: this.blob?.size,
     };
   }
 

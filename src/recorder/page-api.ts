@@ -23,6 +23,14 @@ export interface PageApi {
 
 export type Surroundings = Pick<RecorderStatus, 'url' | 'kind' | 'secure' | 'hasWebGpu' | 'usesWebGl'>;
 
+function toBase64(bytes: Uint8Array & { toBase64?(): string }): string {
+  if (bytes.toBase64) return bytes.toBase64();
+  const parts = [];
+  for (let at = 0; at < bytes.length; at += 0x6000)
+    parts.push(btoa(String.fromCharCode(...bytes.subarray(at, at + 0x6000))));
+  return parts.join('');
+}
+
 export function exposeApi(recorder: Recorder, surroundings: () => Surroundings): RecorderControl {
   let attached = false;
   let manual: CaptureRequest | undefined;
@@ -75,7 +83,10 @@ export function exposeApi(recorder: Recorder, surroundings: () => Surroundings):
     request: (trigger) => recorder.request(trigger, false).id,
     stop: withRequest((request) => recorder.stop(request)),
     release: withRequest((request) => recorder.release(request)),
-    blob: (id) => recorder.requests.get(id)?.blob,
+    async read(id, offset, length) {
+      const part = recorder.requests.get(id)?.blob?.slice(offset, offset + length);
+      return part && toBase64(new Uint8Array(await part.arrayBuffer()));
+    },
   };
 
   const key = Symbol.for(CONTROL_KEY);

@@ -32,9 +32,14 @@ function start(): void {
     userAgent: navigator.userAgent,
   }));
   const { gpu } = navigator as Partial<Navigator>;
+  // Reading a worker's `location` before its script has been fetched crashes the whole page.
+  let running = !isWorker;
   if (gpu) {
     hookAnimationFrames(recorder);
-    recorder.install(Object.getPrototypeOf(gpu) as object, scope, () => hookAnimationFrames(recorder));
+    recorder.install(Object.getPrototypeOf(gpu) as object, scope, () => {
+      running = true;
+      hookAnimationFrames(recorder);
+    });
   }
 
   // Watched only so that a page which turns out to use WebGL can be told so.
@@ -47,9 +52,9 @@ function start(): void {
   }
 
   exposeApi(recorder, () => ({
-    url: location.href,
+    url: running ? location.href : '',
     kind: isWorker ? 'worker' : window === window.top ? 'page' : 'frame',
-    secure: isSecureContext,
+    secure: !running || isSecureContext,
     hasWebGpu: !!gpu,
     usesWebGl,
   }));

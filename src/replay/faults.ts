@@ -150,3 +150,18 @@ export async function findFaults(gpu: GPU, frame: Frame, uploads: Uploads): Prom
     device.destroy();
   }
 }
+
+/** A refusal that the program never saw, and so is this device's own. */
+export function ownRefusal(frame: Frame, { list }: Faults): Fault | undefined {
+  return frame.capture.manifest.errors.length ? undefined : list.find(({ event }) => !frame.event(event).fault);
+}
+
+/** The root cause in one line, without Dawn's trail of where it was. */
+export function faultText(frame: Frame, { message, cause }: Fault): string {
+  const gist = (text: string): string =>
+    text
+      .split(/\n\s*- While|\n\n/)[0]!
+      .replace(/\s+/g, ' ')
+      .trim();
+  return cause ? `${frame.nameOf({ id: cause.object })} is invalid: ${gist(cause.message)}` : gist(message);
+}

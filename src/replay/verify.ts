@@ -11,6 +11,7 @@ import { MULTI_DRAW_FEATURE, adapterName, isSameAdapter } from '../webgpu/adapte
 import { messageOf } from '../webgpu/errors';
 import { addMeasures, equalBytes, measureDifference } from './difference';
 import type { Measure } from './difference';
+import { faultText, ownRefusal } from './faults';
 import type { Engine, Replay } from './replay';
 
 const EXTRA_REPLAYS = 3;
@@ -129,8 +130,7 @@ export async function verify(replay: Replay): Promise<Verdict> {
   const objects = frame.objects.filter(
     (object): object is Checkable => Array.isArray(object.results) && !isTimestamps(object),
   );
-  // Refusals that the program never saw are this device's own.
-  const refusal = manifest.errors.length ? undefined : faults.list.find(({ event }) => !frame.event(event).fault);
+  const refusal = ownRefusal(frame, faults);
   const verdict = (outcome: Verdict['outcome'], differences: Difference[] = []): Verdict => ({
     outcome,
     headline: HEADLINES[outcome],
@@ -149,7 +149,7 @@ export async function verify(replay: Replay): Promise<Verdict> {
   }
   if (refusal && mismatches.length) {
     notes.unshift(
-      `This device refuses event ${refusal.event}, which the program's accepted: ${refusal.cause?.message ?? refusal.message}`,
+      `This device refuses event ${refusal.event}, which the program's accepted: ${faultText(frame, refusal)}`,
     );
     return { ...verdict('unchecked'), headline: 'This device cannot replay the frame', compared: 0 };
   }

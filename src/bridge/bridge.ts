@@ -1,0 +1,114 @@
+// All that the inspector can ask of its host. Electron carries it over IPC, and the browser shell over loopback HTTP.
+import type { RecorderStatus, RequestPhase, Trigger } from '../format/control';
+
+export interface ContextState extends Pick<RecorderStatus, 'url' | 'kind' | 'frames'> {
+  id: number;
+}
+
+export interface PageState {
+  /** What to give `open` to get this page again. */
+  location: string;
+  phase: 'loading' | 'running' | 'ended';
+  /** Why it ended, or why it seems that it will give no frame. */
+  problem?: string;
+  headless: boolean;
+  /** Those that use WebGPU, the busiest first. */
+  contexts: ContextState[];
+}
+
+export interface CaptureProgress {
+  phase: RequestPhase | 'transferring';
+  fraction?: number;
+}
+
+export interface CaptureInfo {
+  id: number;
+  name: string;
+  size: number;
+  /** Where it was opened from or saved to. */
+  path?: string;
+  unsaved: boolean;
+}
+
+export interface Recent {
+  kind: 'page' | 'capture';
+  location: string;
+}
+
+export interface HostState {
+  shell: 'electron' | 'browser';
+  page?: PageState;
+  capturing?: CaptureProgress & { when: Trigger['when'] };
+  captures: CaptureInfo[];
+  recents: Recent[];
+  /** Where a path with no folder is saved. */
+  folder: string;
+  /** The latest failure of something that the inspector did not ask for itself. */
+  failure?: { id: number; message: string };
+}
+
+export interface Host {
+  state(): Promise<HostState>;
+  /** Opens an address, an HTML file or a folder as the page, or a capture file, whose id it then gives. */
+  open(location: string): Promise<number | null>;
+  openDemo(): Promise<void>;
+  /** Shows a native dialog and opens the choice. Null if there was none, or it was a page. */
+  choose(what: 'capture' | 'page' | 'folder'): Promise<number | null>;
+  reloadPage(): Promise<void>;
+  closePage(): Promise<void>;
+  /** A picture of the page, as JPEG. */
+  preview(): Promise<Uint8Array | null>;
+  /** Gives the new capture's id, or null if it was cancelled. A `frame` trigger reloads the page. */
+  capture(trigger: Trigger, context: number | null): Promise<number | null>;
+  stopCapture(): Promise<void>;
+  cancelCapture(): Promise<void>;
+  read(capture: number, offset: number, length: number): Promise<Uint8Array>;
+  /** With no path, asks for one in a native dialog. Says whether it was saved. */
+  save(capture: number, path: string | null, replace: boolean): Promise<'saved' | 'cancelled' | 'exists'>;
+  close(capture: number): Promise<void>;
+  /** For a file that the inspector can read but has no path for. Each part gives the id to pass with the next. */
+  upload(upload: number | null, bytes: Uint8Array): Promise<number>;
+  openUpload(upload: number, name: string): Promise<number>;
+  thumbnail(recent: string): Promise<Uint8Array | null>;
+}
+
+export const MENU_COMMANDS = [
+  'open-capture',
+  'open-page',
+  'open-folder',
+  'save',
+  'close',
+  'capture',
+  'palette',
+  'shortcuts',
+  'theme',
+] as const;
+export type MenuCommand = (typeof MENU_COMMANDS)[number];
+
+export type HostEvent = { state: HostState } | { command: MenuCommand };
+
+/** Errors cross as plain text, which Electron would otherwise wrap in words of its own. */
+export type Reply = { value: unknown } | { error: string };
+
+export interface Transport {
+  call(method: string, args: unknown[]): Promise<Reply>;
+  listen(listener: (event: HostEvent) => void): void;
+  pathOf?(file: File): string;
+}
+
+export const CHANNEL = { call: 'framewalk:call', event: 'framewalk:event' } as const;
+export const TRANSPORT_GLOBAL = 'framewalkHost';
+
+export const CONTENT_POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self' 'unsafe-inline'",
+  "font-src 'self'",
+  "img-src 'self' blob:",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+].join('; ');
+
+export const MOST_BYTES_PER_CALL = 32 * 2 ** 20;

@@ -1,0 +1,100 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { launchBrowser } from '../../host/browser';
+import { serveInspector } from '../../host/browser-shell';
+import { atExit } from '../../host/cleanup';
+import { findElectron } from '../../host/electron-binary';
+import { SOFTWARE_NOTICE, gpuMode, hasDisplay, isRoot } from '../../host/machine';
+import { ROOT } from '../../host/project';
+import { parseTarget } from '../../host/target';
+import type { ServeOptions } from '../../host/target';
+import { DEMO_LOCATION, Workbench } from '../../host/workbench';
+import { openFrame } from '../opening';
+import { isolateOption, rootOption, wholeNumber } from '../options';
+import { note, print } from '../output';
+
+interface Options extends ServeOptions {
+  browser?: boolean;
+  window: boolean;
+  port?: number;
+}
+
+async function runElectron(
+  executable: string,
+  location: string | undefined,
+  { root, isolate }: Options,
+): Promise<void> {
+  const named = Object.entries({ open: location, root: root && resolve(root), isolate }).flatMap(([name, value]) =>
+    value ? `--framewalk-${name}=${value}` : [],
+  );
+  const child = spawn(executable, [ROOT, ...(isRoot() ? ['--no-sandbox'] : []), ...named], {
+    stdio: 'inherit',
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
+  });
+  atExit(() => child.kill());
+  const [code, signal] = (await once(child, 'exit')) as [number | null, string | null];
+  if (code !== 0) throw new Error(`Electron ended with ${signal ?? `code ${code!}`}. Try framewalk --browser.`);
+}
+
+async function runInBrowser(location: string | undefined, options: Options): Promise<void> {
+  const gpu = gpuMode();
+  const headless = !hasDisplay();
+  const workbench = new Workbench(
+    { name: 'browser', openBlankPage: () => launchBrowser({ gpu, headless, size: [960, 680] }) },
+    options,
+  );
+  const address = await serveInspector(workbench, options.port);
+  const window =
+    headless || !options.window
+      ? undefined
+      : await launchBrowser({ gpu, headless, size: [1440, 900], app: 'data:text/html,' });
+  // A command line can be read by other users, so the token does not go on one.
+  await window?.cdp.send('Page.navigate', { url: address }, window.sessionId);
+  if (gpu === 'software') note(SOFTWARE_NOTICE);
+  note(
+    window
+      ? 'The inspector is open at:'
+      : `${headless ? 'There is no display, so pages run headless. ' : ''}Open this address in a browser that has WebGPU, and press Ctrl+C here to stop:`,
+  );
+  print(address);
+  if (location) await workbench.reporting(workbench.open(location));
+  await (window?.cdp.closed ?? new Promise(() => undefined));
+}
+
+/** A word that names nothing is more likely a mistyped command than a missing file. */
+async function checked(text: string, program: Command): Promise<string> {
+  if (text === DEMO_LOCATION) return text;
+  try {
+    const target = parseTarget(text);
+    if (target.kind === 'file') await openFrame(target.location);
+    return target.location;
+  } catch (error) {
+    if (!/^[a-z]+$/.test(text)) throw error;
+    throw new Error(
+      `"${text}" is not a command, a capture or a page. The commands are ${program.commands.map((command) => command.name()).join(', ')}.`,
+      { cause: error },
+    );
+  }
+}
+
+export function addInspector(program: Command): void {
+  program
+    .argument('[target...]', 'an address, an HTML file, a folder, a capture, or "demo"')
+    .usage('[options] [target | command]')
+    .option('--browser', 'run the inspector in Chrome, Edge or Chromium instead of Electron')
+    .option('--no-window', 'only print the address at which the inspector is served')
+    .option('--port <n>', 'the loopback port to serve it on (default: any free one)', wholeNumber(1))
+    .addOption(rootOption())
+    .addOption(isolateOption())
+    .helpCommand(true)
+    .action(async ([text, ...more]: string[], options: Options) => {
+      const location = text === undefined ? undefined : await checked(text, program);
+      if (more.length) throw new Error('Give one thing to open.');
+      const wantsElectron = !options.browser && options.window && !options.port && hasDisplay();
+      const electron = wantsElectron ? findElectron() : undefined;
+      if (wantsElectron && !electron) note("Electron's binary is not available, so the inspector opens in a browser.");
+      await (electron ? runElectron(electron, location, options) : runInBrowser(location, options));
+    });
+}

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { countText } from '../../model/units';
+import { faultText } from '../../replay/faults';
+import { verify } from '../../replay/verify';
+import { adapterName } from '../../webgpu/adapter';
+import { openFrame, openReplay } from '../opening';
+import { jsonOption } from '../options';
+import { oneLine, print, printJson } from '../output';
+
+async function run(file: string, { json }: { json?: boolean }): Promise<void> {
+  const frame = await openFrame(file);
+  const replay = await openReplay(frame);
+  const verdict = await verify(replay);
+  const { outcome, headline, compared, differences, notes } = verdict;
+  if (outcome === 'unchecked') throw new Error([`${headline}.`, ...notes].join(' '));
+  const errors = replay.faults.list.map((fault) => ({ event: fault.event, message: faultText(frame, fault) }));
+  process.exitCode = outcome === 'wrong' ? 1 : 0;
+  if (json) return printJson({ ...verdict, errors });
+  print(
+    `${headline}: ${countText(compared, 'resource')} compared on ${adapterName(replay.adapter)}.`,
+    ...[
+      ...differences.map(({ message }) => message),
+      ...errors.map(({ event, message }) => `Event ${event} is invalid: ${message}`),
+      ...notes,
+    ].map(oneLine),
+  );
+}
+
+export function addVerify(program: Command): void {
+  program
+    .command('verify')
+    .description("replay, and compare with the program's own results")
+    .argument('<file>')
+    .addOption(jsonOption())
+    .action(run);
+}

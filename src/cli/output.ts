@@ -1,0 +1,60 @@
+// Data goes to standard output, and all else to standard error.
+
+/** Labels and messages come from the program, and must not drive the terminal or reorder its text. */
+export function plain(text: string): string {
+  return text.replace(
+    /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** For text that must stay on its own line. */
+export const oneLine = (text: string): string => text.replace(/[\n\t]/g, ' ');
+
+export function print(...lines: string[]): void {
+  if (lines.length) process.stdout.write(`${plain(lines.join('\n'))}\n`);
+}
+
+export function note(text: string): void {
+  process.stderr.write(`${plain(text)}\n`);
+}
+
+/** JSON has no NaN or infinity, so they become strings, not null. */
+const keepNumbers = (_: string, value: unknown): unknown =>
+  typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
+
+/** A list gets a line for each item, so no one string has to hold it all. */
+export function printJson(value: unknown): void {
+  if (!Array.isArray(value)) return print(JSON.stringify(value, keepNumbers, 2));
+  printEach([
+    '[',
+    ...value.map((item, i) => `  ${JSON.stringify(item, keepNumbers)}${i < value.length - 1 ? ',' : ''}`),
+    ']',
+  ]);
+}
+
+export function printEach(lines: readonly string[]): void {
+  for (let i = 0; i < lines.length; i += 5000) print(...lines.slice(i, i + 5000));
+}
+
+/** Pads every column but the last. Columns listed in `right` are aligned as numbers. */
+export function table(rows: readonly string[][], right: number[] = []): string[] {
+  const cells = rows.map((row) => row.map((cell) => plain(oneLine(cell))));
+  const widths: number[] = [];
+  for (const row of cells) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length)));
+  const pad = (cell: string, i: number): string =>
+    right.includes(i) ? cell.padStart(widths[i]!) : cell.padEnd(widths[i]!);
+  return cells.map((row) => row.map(pad).join('  ').trimEnd());
+}
+
+// A reader that has had enough, such as `head`, is no failure.
+process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  if (code !== 'EPIPE') note(`framewalk: Cannot write the output: ${message}`);
+  process.exit(code === 'EPIPE' ? 0 : 2);
+});
+
+export async function flushOutput(): Promise<void> {
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((resolve) => stream.write('', resolve))),
+  );
+}

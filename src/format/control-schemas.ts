@@ -1,0 +1,34 @@
+// A page can forge what its recorder reports, so the host checks the shapes of control.ts.
+import * as z from 'zod/mini';
+import type { RecorderStatus, Trigger } from './control';
+
+const count = z.int().check(z.nonnegative());
+const positive = z.int().check(z.positive());
+
+export const triggerSchema: z.ZodMiniType<Trigger> = z.union([
+  z.object({ when: z.literal('next'), frames: positive }),
+  z.object({ when: z.literal('frame'), frame: positive, frames: positive }),
+  z.object({ when: z.enum(['error', 'manual']) }),
+]);
+
+export const statusSchema: z.ZodMiniType<RecorderStatus> = z.object({
+  url: z.string(),
+  kind: z.enum(['page', 'frame', 'worker', 'node']),
+  secure: z.boolean(),
+  hasWebGpu: z.boolean(),
+  usesWebGl: z.boolean(),
+  adapterRefused: z.boolean(),
+  devices: count,
+  frames: count,
+  submits: count,
+  requests: z.array(
+    z.object({
+      id: count,
+      byProgram: z.boolean(),
+      phase: z.enum(['waiting', 'recording', 'saving', 'ready', 'failed']),
+      failure: z.optional(z.string()),
+      firstFrame: z.optional(count),
+      size: z.optional(count),
+    }),
+  ),
+});

@@ -1,0 +1,90 @@
+// One page, frame or worker, and the recorder that runs in it. What comes back from there is untrusted.
+import type { Protocol } from 'devtools-protocol';
+import { CONTROL_KEY } from '../format/control';
+import type { RecorderControl, RecorderStatus } from '../format/control';
+import { statusSchema } from '../format/control-schemas';
+import type { Cdp } from './cdp';
+import { failing, ignore, within } from './waiting';
+
+const CONTROL = `globalThis[Symbol.for(${JSON.stringify(CONTROL_KEY)})]`;
+const READ_BYTES = 8 * 2 ** 20;
+const ANSWER_TIMEOUT_MS = 60_000;
+
+export function controlCall<Name extends keyof RecorderControl>(
+  method: Name,
+  ...args: Parameters<RecorderControl[Name]>
+): string {
+  return `${CONTROL}?.${method}(...${JSON.stringify(args)})`;
+}
+
+export class Context {
+  status?: RecorderStatus;
+  /** Set once it has navigated away or closed. */
+  gone = false;
+  private polling?: { since: number; done: Promise<void> };
+
+  constructor(
+    readonly id: number,
+    private readonly cdp: Cdp,
+    readonly sessionId: string | undefined,
+    readonly contextId?: number,
+  ) {}
+
+  /** How long it has been too busy to answer. */
+  get silentMs(): number {
+    return this.polling ? Date.now() - this.polling.since : 0;
+  }
+
+  async call<Name extends keyof RecorderControl>(
+    method: Name,
+    ...args: Parameters<RecorderControl[Name]>
+  ): Promise<unknown> {
+    return (await this.evaluate(controlCall(method, ...args))).value;
+  }
+
+  /** A context that hangs is asked only once. */
+  poll(): Promise<void> {
+    const ask = async (): Promise<void> => {
+      const status = await this.cdp
+        .send(
+          'Runtime.evaluate',
+          { expression: controlCall('status'), contextId: this.contextId, returnByValue: true, silent: true },
+          this.sessionId,
+        )
+        .catch(ignore);
+      this.status = statusSchema.safeParse(status?.result.value).data ?? this.status;
+      this.polling = undefined;
+    };
+    return (this.polling ??= { since: Date.now(), done: ask() }).done;
+  }
+
+  /** A finished capture's bytes. They come over the debugging connection, so the page's content policy has no say. */
+  async *read(request: number, size: number, onProgress: (fraction: number) => void): AsyncGenerator<Uint8Array> {
+    for (let offset = 0; offset < size; offset += READ_BYTES) {
+      onProgress(offset / size);
+      const text = await this.call('read', request, offset, READ_BYTES);
+      const bytes = typeof text === 'string' ? Buffer.from(text, 'base64') : undefined;
+      if (bytes?.length !== Math.min(READ_BYTES, size - offset))
+        throw new Error('The page lost the capture while it was being read.');
+      yield bytes;
+    }
+  }
+
+  private async evaluate(expression: string): Promise<Protocol.Runtime.RemoteObject> {
+    const answer = this.cdp.send(
+      'Runtime.evaluate',
+      { expression, contextId: this.contextId, returnByValue: true, awaitPromise: true, silent: true },
+      this.sessionId,
+    );
+    const { result, exceptionDetails } = await within(
+      ANSWER_TIMEOUT_MS,
+      answer,
+      failing('The page is not responding.'),
+    );
+    if (exceptionDetails)
+      throw new Error(
+        `The recorder failed: ${exceptionDetails.exception?.description?.split('\n')[0] ?? exceptionDetails.text}`,
+      );
+    return result;
+  }
+}

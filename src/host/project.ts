@@ -1,0 +1,14 @@
+// Where the built parts of Framewalk are. Every Node bundle, like this source file, is two folders below the root.
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = join(dirname(fileURLToPath(import.meta.url)), '..', '..');
+
+export const PARTS = {
+  recorder: join(ROOT, 'dist', 'recorder.js'),
+  nodeRecorder: join(ROOT, 'dist', 'node-recorder', 'index.cjs'),
+  preload: join(ROOT, 'dist', 'preload', 'index.cjs'),
+  inspector: join(ROOT, 'dist', 'renderer'),
+  demo: join(ROOT, 'resources', 'demo'),
+  icon: join(ROOT, 'resources', 'icon.png'),
+} as const;

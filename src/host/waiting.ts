@@ -1,0 +1,14 @@
+/** Gives up on `work` after a while. */
+export function within<T>(milliseconds: number, work: Promise<T>, otherwise: () => T): Promise<T> {
+  let timer: NodeJS.Timeout;
+  const late = new Promise<void>((resolve) => (timer = setTimeout(resolve, Math.min(milliseconds, 2 ** 31 - 1)))).then(
+    otherwise,
+  );
+  return Promise.race([work, late]).finally(() => clearTimeout(timer));
+}
+
+export const failing = (message: string) => (): never => {
+  throw new Error(message);
+};
+
+export const ignore = (): undefined => undefined;

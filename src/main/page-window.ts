@@ -1,0 +1,92 @@
+// The inspected page's window: sandboxed, in a partition of its own, with no bridge.
+import { BrowserWindow, session } from 'electron';
+import type { WebPreferences } from 'electron';
+import type { Cdp, CdpEvent, PageHandle } from '../host/cdp';
+import { PARTS } from '../host/project';
+import { confirm } from './dialogs';
+
+const PARTITION = 'persist:inspected';
+
+const PREFERENCES: WebPreferences = {
+  partition: PARTITION,
+  sandbox: true,
+  contextIsolation: true,
+  nodeIntegration: false,
+  spellcheck: false,
+  // Animation frames would stop while the inspector covers the page.
+  backgroundThrottling: false,
+};
+
+const isWeb = (url: string): boolean => /^(https?:|about:blank$)/.test(url);
+
+function askForPermissions(window: BrowserWindow): void {
+  const granted = new Set<string>();
+  const key = (url: string, permission: string): string =>
+    `${URL.canParse(url) ? new URL(url).origin : url} ${permission}`;
+  const pages = session.fromPartition(PARTITION);
+  pages.setPermissionCheckHandler((_, permission, origin) => granted.has(key(origin, permission)));
+  pages.setPermissionRequestHandler((_, permission, answer, { requestingUrl }) => {
+    const wanted = key(requestingUrl, permission);
+    if (granted.has(wanted) || window.isDestroyed()) return answer(granted.has(wanted));
+    void confirm(window, `${wanted.replace(' ', ' asks for the permission "')}".`, 'Allow', 'Deny').then((yes) => {
+      if (yes) granted.add(wanted);
+      answer(yes);
+    });
+  });
+}
+
+function confine(window: BrowserWindow): void {
+  let asking = false;
+  window.webContents.on('will-navigate', (event) => isWeb(event.url) || event.preventDefault());
+  window.webContents.on('will-prevent-unload', (event) => event.preventDefault());
+  window.webContents.setWindowOpenHandler(({ url }) => {
+    if (isWeb(url) && !asking) {
+      asking = true;
+      void confirm(
+        window,
+        `The page wants to open ${url} in a new window, which Framewalk will not record.`,
+        'Open',
+        'Block',
+      ).then((yes) => {
+        asking = false;
+        if (!yes) return;
+        const popup = new BrowserWindow({ parent: window, webPreferences: PREFERENCES });
+        confine(popup);
+        popup.loadURL(url).catch(() => undefined);
+      });
+    }
+    return { action: 'deny' };
+  });
+}
+
+function connect(window: BrowserWindow): Cdp {
+  const connection = window.webContents.debugger;
+  connection.attach('1.3');
+  return {
+    send: async (method, params, sessionId) => (await connection.sendCommand(method, params, sessionId)) as never,
+    listen: (listener) =>
+      connection.on('message', (_, method, params: unknown, sessionId) =>
+        listener({ method, params, sessionId: sessionId || undefined } as CdpEvent),
+      ),
+    closed: new Promise((resolve) => window.once('closed', resolve)),
+  };
+}
+
+export async function openPageWindow(onCaptureKey: () => void): Promise<PageHandle> {
+  const window = new BrowserWindow({ width: 960, height: 640, icon: PARTS.icon, webPreferences: PREFERENCES });
+  window.removeMenu();
+  askForPermissions(window);
+  confine(window);
+  window.webContents.on('before-input-event', (event, { type, key, control, meta, shift }) => {
+    if (type !== 'keyDown') return;
+    if (key === 'F12') onCaptureKey();
+    else if (key.toLowerCase() === 'i' && (control || meta) && shift)
+      window.webContents.openDevTools({ mode: 'detach' });
+    else return;
+    event.preventDefault();
+  });
+  // Debugger commands hang until something is loaded.
+  await window.loadURL('about:blank');
+  const close = (): Promise<void> => Promise.resolve(window.isDestroyed() ? undefined : window.destroy());
+  return { cdp: connect(window), headless: false, close };
+}
