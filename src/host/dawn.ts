@@ -5,11 +5,11 @@ import { SWIFTSHADER_DRIVER, chosenGpuMode, findSwiftShader, gpuMode } from './m
 
 const RTLD_NODELETE = 0x1000;
 
-/** Points Dawn at a browser's SwiftShader. Says whether there is one. */
-export function borrowSwiftShader(): boolean {
+/** Points Dawn at a browser's SwiftShader, unless given a driver. Says whether there is one. */
+export function borrowSwiftShader(driver?: string): boolean {
   const folder = findSwiftShader();
   if (!folder) return false;
-  process.env.VK_ICD_FILENAMES = join(folder, SWIFTSHADER_DRIVER);
+  process.env.VK_ICD_FILENAMES = driver ?? join(folder, SWIFTSHADER_DRIVER);
   try {
     // The machine may have no Vulkan loader but the browser's. Node refuses it as an add-on, yet it stays loaded.
     process.dlopen({ exports: {} }, join(folder, 'libvulkan.so.1'), constants.dlopen.RTLD_NOW | RTLD_NODELETE);

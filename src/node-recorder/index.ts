@@ -50,7 +50,7 @@ function start(order: NodeOrder): void {
   const recorder = new Recorder(() => ({ url, title: '', userAgent: `Node.js ${process.version}` }));
   const control = exposeApi(recorder, () => ({ url, kind: 'node', secure: true, hasWebGpu: true, usesWebGl: false }));
   control.attach(order.trigger);
-  if (gpuMode() === 'software' && !process.env.VK_ICD_FILENAMES) borrowSwiftShader();
+  if (gpuMode() === 'software') borrowSwiftShader(process.env.VK_ICD_FILENAMES);
 
   const dlopen = process.dlopen.bind(process);
   process.dlopen = (module, ...rest): void => {

@@ -22,7 +22,7 @@ export class FrameClock {
   requestTurn?: (callback: () => void) => void;
 
   private turnSeen = false;
-  private turnRequested = false;
+  private turnRequestedAt = 0;
   private turnTime = -1;
   private submitsAtLastTurn = 0;
   private firstSubmitAt = 0;
@@ -32,8 +32,13 @@ export class FrameClock {
 
   constructor(private readonly listener: ClockListener) {}
 
+  /** A turn that is this late was cancelled, or the page is hidden. */
+  private get turnRequested(): boolean {
+    return Date.now() - this.turnRequestedAt < LONGEST_FRAME_MS;
+  }
+
   turnWanted(): void {
-    this.turnRequested = true;
+    this.turnRequestedAt = Date.now();
   }
 
   /** Callbacks of one turn all get the same time. */
@@ -42,7 +47,7 @@ export class FrameClock {
     if (this.hasTurnWork) this.endFrame();
     this.turnTime = time;
     this.turnSeen = true;
-    this.turnRequested = false;
+    this.turnRequestedAt = 0;
     this.submitsAtLastTurn = this.submits;
   }
 

@@ -1,5 +1,4 @@
-// Hooks that log what goes into command and bundle encoders. Passes are logged only while a capture is wanted:
-// otherwise the program gets them untouched, and a draw costs nothing extra.
+// Hooks that log what goes into command and bundle encoders. Passes are logged only while a capture is wanted.
 import { COMMANDS, commandNamed } from '../webgpu/commands';
 import type { Call, Command, Receiver } from '../webgpu/commands';
 import { honestCopySource } from './added-usage';
@@ -23,11 +22,12 @@ const PASSES: Record<string, { on: Receiver; className: string }> = {
   beginComputePass: { on: 'computePass', className: 'GPUComputePassEncoder' },
 };
 
-const { setPrototypeOf } = Object;
+const { apply } = Reflect;
 
 class EncoderHooks {
   private readonly open = new WeakMap<object, Open>();
-  private readonly passPrototypes = new Map<string, object>();
+  /** How many logged passes are open, and whether the latest pass was logged. */
+  private readonly logged = { passes: 0, wanted: false };
 
   constructor(
     private readonly recorder: Recorder,
@@ -39,8 +39,7 @@ class EncoderHooks {
     this.hookOpening('createRenderBundleEncoder');
     this.hookCalls('encoder', 'GPUCommandEncoder');
     this.hookCalls('bundle', 'GPURenderBundleEncoder');
-    for (const [name, { on, className }] of Object.entries(PASSES))
-      this.passPrototypes.set(name, this.recordingPrototype(on, className));
+    for (const { on, className } of Object.values(PASSES)) this.hookPass(on, className);
     for (const className of ['GPUCommandEncoder', 'GPURenderPassEncoder', 'GPUComputePassEncoder']) {
       afterSetter<GPUObjectBase>(this.scope[className]?.prototype, 'label', (self) => {
         const descriptor = this.open.get(self)?.opening.args[0] as GPUObjectDescriptorBase | undefined;
@@ -93,12 +92,13 @@ class EncoderHooks {
   }
 
   private passBegun(log: EncoderLog, opening: Call, pass: object): void {
-    if (!this.recorder.wantsPasses) {
+    this.logged.wanted = this.recorder.wantsPasses;
+    if (!this.logged.wanted) {
       log.partial = true;
       return;
     }
     this.open.set(pass, { log, opening, ended: false });
-    setPrototypeOf(pass, this.passPrototypes.get(opening.command.name)!);
+    this.logged.passes++;
   }
 
   private finished(native: object, { log, opening }: Open, result: object): void {
@@ -109,28 +109,35 @@ class EncoderHooks {
       registry.track(result as GPURenderBundle, 'renderBundle', opening.args[0], log.device).calls = log.calls;
   }
 
-  /** Sits between a native pass and its own prototype, so the pass is still the real thing to everything else. */
-  private recordingPrototype(on: Receiver, className: string): object {
-    const native = (this.scope[className]?.prototype ?? {}) as Record<string, Method>;
-    const recording = Object.create(native) as Record<string, Method>;
-    for (const name of methodNames(native)) {
+  /** Plain functions, not proxies: the compiler inlines them, so that a pass which is not logged pays next to nothing. */
+  private hookPass(on: Receiver, className: string): void {
+    const { logged } = this;
+    const prototype = this.scope[className]?.prototype as Record<string, Method> | undefined;
+    for (const name of methodNames(prototype)) {
+      const native = prototype![name]!;
       const command = knownCommand(name, on);
       const method = `${className}.${name}`;
-      const log = (self: object, args: unknown[]): void => {
+      const record = (self: object, args: unknown[]): unknown => {
         const pass = this.open.get(self);
-        if (!pass) return;
+        if (pass && command) settleArguments(command, args);
+        const result = apply(native, self, args);
+        if (!pass) return result;
         this.log(pass, on, command, args, method);
-        if (command?.closes === 'pass') pass.ended = true;
-      };
-      recording[name] = function (this: object, ...args: unknown[]): unknown {
-        if (command) settleArguments(command, args);
-        const result = native[name]!.apply(this, args);
-        log(this, args);
+        if (command?.closes === 'pass' && !pass.ended) {
+          pass.ended = true;
+          logged.passes--;
+        }
         return result;
       };
-      Object.defineProperties(recording[name], { name: { value: name }, length: { value: native[name]!.length } });
+      const hook: Record<string, Method> = {
+        [name](this: object, ...args: unknown[]): unknown {
+          return logged.passes || logged.wanted ? record(this, args) : apply(native, this, args);
+        },
+      };
+      Object.defineProperty(prototype, name, {
+        value: Object.defineProperty(hook[name], 'length', { value: native.length }),
+      });
     }
-    return recording;
   }
 
   private log(

@@ -89,9 +89,7 @@ function hookExternalTextures(recorder: Recorder, prototype: object | undefined)
       const { source } = args[0] as GPUExternalTextureDescriptor;
       const [width, height] =
         'videoWidth' in source ? [source.videoWidth, source.videoHeight] : [source.displayWidth, source.displayHeight];
-      // 8-bit RGB frames fit 8 bits exactly. Others come out of a colour conversion with more.
-      const format = 'format' in source && /^(RGB|BGR)/.test(source.format ?? '') ? 'rgba8unorm' : 'rgba16float';
-      const picture = { size: [width, height], format, usage: TextureUsage.TEXTURE_BINDING };
+      const picture = { size: [width, height], format: 'rgba16float', usage: TextureUsage.TEXTURE_BINDING };
       registry.track(
         external,
         'externalTexture',

@@ -7,19 +7,27 @@ import { Recorder } from './recorder';
 
 function hookAnimationFrames({ clock }: Recorder): void {
   if (clock.requestTurn || typeof requestAnimationFrame !== 'function') return;
-  clock.requestTurn = requestAnimationFrame.bind(globalThis);
+  const request = requestAnimationFrame.bind(globalThis);
+  clock.requestTurn = (callback): void => {
+    try {
+      request(callback);
+    } catch {
+      // A nested worker has the method but no turns.
+    }
+  };
   let owner: object = globalThis;
   while (!Object.hasOwn(owner, 'requestAnimationFrame')) owner = Object.getPrototypeOf(owner) as object;
   interceptMethod<unknown, number>(owner, 'requestAnimationFrame', (_, args, forward) => {
     const [callback] = args;
     if (typeof callback !== 'function') return forward(args);
-    clock.turnWanted();
-    return forward([
+    const handle = forward([
       function (this: unknown, time: number): void {
         clock.turn(time);
         Reflect.apply(callback, this, [time]);
       },
     ]);
+    clock.turnWanted();
+    return handle;
   });
 }
 

@@ -12,6 +12,7 @@ import type { Contents, Recording } from './recording';
 import { nameOf } from './registry';
 import type { Tracked } from './registry';
 import { thumbnailOf } from './thumbnail';
+import { narrowed } from './video-frames';
 
 /** Results are kept whole up to this much, so that a difference can be measured. Past it they are only hashed. */
 const RESULT_BUDGET_BYTES = 64 * 2 ** 20;
@@ -70,9 +71,17 @@ class Saver {
     const object = { id, kind, label, descriptor, canvas } as CapturedObject;
     if (tracked.calls) object.calls = await this.storeData(tracked.calls);
     if (!isResourceKind(kind)) return object;
-    object.contents = await readPieces(tracked, this.recording.before.get(tracked) ?? NEVER_USABLE, (bytes) =>
-      this.piece(bytes),
-    );
+    let before = this.recording.before.get(tracked) ?? NEVER_USABLE;
+    if (object.kind === 'externalTexture' && before !== 'zero' && 'parts' in before) {
+      const { snapshot, exact } = await narrowed(before);
+      before = snapshot;
+      if (exact) object.descriptor = { ...object.descriptor, format: 'rgba8unorm' };
+      else
+        this.recording.gaps.add(
+          'A video frame is kept as 16-bit floats, so what is sampled from it can differ in the last digits.',
+        );
+    }
+    object.contents = await readPieces(tracked, before, (bytes) => this.piece(bytes));
     const after = this.recording.after.get(tracked);
     if (after) object.results = await this.results(tracked, after);
     return object;

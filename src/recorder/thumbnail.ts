@@ -1,6 +1,6 @@
 import { encode } from 'fast-png';
-import { toRgba8 } from '../transfer/texels';
-import type { Texels } from '../transfer/texels';
+import { toRgba8 } from '../webgpu/texels';
+import type { Texels } from '../webgpu/texels';
 import { formatInfo } from '../webgpu/texture-formats';
 
 const LONGEST_SIDE = 192;

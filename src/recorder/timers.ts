@@ -1,10 +1,11 @@
-// Taken before the program runs: a test framework in it may replace the timers with fake ones.
-const { setTimeout: nativeTimeout } = globalThis;
+// Taken before the program runs, since a test framework in it may swap in fake timers. A shared worker that is paused
+// at its start has none yet.
+const earlyTimeout = globalThis.setTimeout as typeof setTimeout | undefined;
 
 /** In Node, the wait does not keep the process alive. */
 export function after(milliseconds: number): Promise<void> {
   return new Promise((resolve) => {
-    const timer: unknown = nativeTimeout(resolve, milliseconds);
+    const timer: unknown = (earlyTimeout ?? setTimeout)(resolve, milliseconds);
     (timer as { unref?: () => void }).unref?.();
   });
 }

@@ -78,6 +78,18 @@ export class Cursor {
     if (!hooks) this.position = this.frame.events.length;
   }
 
+  /** An analysis has changed the replayed state, so the next seek must start from a checkpoint. */
+  disturb(): void {
+    this.position = undefined;
+  }
+
+  /** Goes to `target` as if event `left` had never been there. */
+  seekWithout(left: number, target: number): void {
+    this.seek(left - 1);
+    this.disturb();
+    this.player.play(left, target);
+  }
+
   /** After an error, nothing but the frame's start can be trusted. */
   distrust(): void {
     this.position = undefined;

@@ -18,9 +18,12 @@ function tidy({ receiver, groups, inQuery }: Level): void {
 }
 
 /** Timestamps that this device cannot take are left out, not held against the program. */
-function isUnavailable(receiver: object, { command }: Call, args: unknown[]): boolean {
-  if (command.name === 'writeTimestamp') return !args[0] || !(command.name in receiver);
-  return command.name === 'unknownCall' || (command.name === 'resolveQuerySet' && !args[0]);
+function isUnavailable({ command }: Call, args: unknown[]): boolean {
+  return (
+    command.name === 'unknownCall' ||
+    command.name === 'writeTimestamp' ||
+    (command.name === 'resolveQuerySet' && !args[0])
+  );
 }
 
 /** Returns what `finish` made. Calls that stop short of `finish` are closed properly, so a valid beginning stays valid. */
@@ -33,7 +36,7 @@ export function encodeExactly(pool: ObjectPool, encoder: object, calls: readonly
     const level = on === 'encoder' || on === 'bundle' ? outer : call.fault ? endedPass : pass;
     if (!level) throw new Error('It is called outside a pass.');
     const args = pool.argumentsOf(call);
-    if (isUnavailable(level.receiver, call, args)) continue;
+    if (isUnavailable(call, args)) continue;
     if (needsSingleDraws(pool.device, call)) {
       drawSingly(level.receiver as GPURenderPassEncoder, call, args);
       continue;

@@ -4,10 +4,9 @@ import type { FrameEvent } from '../model/events';
 import { PassState } from '../model/pass-state';
 import type { Batch } from '../transfer/batch';
 import type { PassDescriptor } from '../webgpu/descriptors';
-import { BufferUsage } from '../webgpu/flags';
-import type { Ref } from '../webgpu/idl';
 import { applyDrawCount, drawSingly, needsSingleDraws } from './multi-draw';
 import { invoke } from './object-pool';
+import { keepQueryResults, writeTimestamp } from './queries';
 import type { Resources } from './resources';
 
 export interface PlayHooks {
@@ -46,18 +45,7 @@ function segmentDescriptor(whole: PassDescriptor, starts: boolean, ends: boolean
   return part;
 }
 
-/** Moves fresh query results into the buffer that stands for their set. */
-export function keepQueryResults(batch: Batch, resources: Resources, set: Ref, indices: number[]): void {
-  const querySet = resources.pool.get<GPUQuerySet>(set);
-  if (!querySet || !indices.length) return;
-  const resolved = batch.buffer(querySet.count * 8, BufferUsage.QUERY_RESOLVE | BufferUsage.COPY_SRC);
-  const first = Math.min(...indices);
-  batch.encoder.resolveQuerySet(querySet, first, Math.max(...indices) - first + 1, resolved, 0);
-  for (const index of indices)
-    batch.encoder.copyBufferToBuffer(resolved, (index - first) * 8, resources.required(set) as GPUBuffer, index * 8, 8);
-}
-
-/** Plays events `first` to `last` of `pass`. `first` must not lie inside an occlusion query, which cannot be resumed. */
+/** Plays events `first` to `last` of `pass`. An occlusion query that began earlier cannot be resumed, and counts no more. */
 export function playSegment(context: SegmentContext, pass: FrameEvent, first: number, last: number): void {
   const { batch, resources, hooks } = context;
   const { frame, device } = resources.pool;
@@ -88,12 +76,11 @@ export function playSegment(context: SegmentContext, pass: FrameEvent, first: nu
     if (slot || work) {
       if (singly.size && singly.has(event)) drawSingly(encoder, event, singly.get(event)!);
       else play(event);
-    } else if (name.endsWith('OcclusionQuery')) {
+    } else if (name === 'beginOcclusionQuery' || (name === 'endOcclusionQuery' && inQuery)) {
       play(event);
       inQuery = name === 'beginOcclusionQuery';
       if (inQuery) occlusions.push(event.args[0] as number);
-    } else if (name === 'writeTimestamp' && name in encoder && context.argumentsOf(event)[0]) {
-      play(event);
+    } else if (name === 'writeTimestamp') {
       timestamps.push(event);
     }
   }
@@ -109,5 +96,5 @@ export function playSegment(context: SegmentContext, pass: FrameEvent, first: nu
       times.querySet,
       [times.beginningOfPassWriteIndex ?? [], times.endOfPassWriteIndex ?? []].flat(),
     );
-  for (const { args } of timestamps) keepQueryResults(batch, resources, args[0] as Ref, [args[1] as number]);
+  for (const event of timestamps) writeTimestamp(batch, resources, event);
 }

@@ -2,7 +2,8 @@
 import type { FrameEvent } from '../model/events';
 import { Batch } from '../transfer/batch';
 import { BufferUsage } from '../webgpu/flags';
-import type { Engine, Replay } from './replay';
+import type { Engine } from './engine';
+import type { Replay } from './replay';
 
 /** The most that one set holds. It is reused when full, since Metal allows few sets in all. */
 const SET_SIZE = 4096;
@@ -41,7 +42,7 @@ async function measure(engine: Engine, passCount: number): Promise<Readings> {
     resolved = timed.length * 2;
   };
   try {
-    await engine.playWhole({
+    engine.cursor.playWhole({
       beginPass(batch, pass, descriptor) {
         if (timed.length * 2 - resolved === SET_SIZE) resolve(batch);
         const index = timed.length * 2 - resolved;
@@ -55,7 +56,7 @@ async function measure(engine: Engine, passCount: number): Promise<Readings> {
     const bytes = await engine.download((downloader) => {
       Batch.run(device, resolve);
       return downloader.buffer(results, { offset: 0, size: results.size });
-    });
+    })();
     const times = new BigUint64Array(bytes.buffer, bytes.byteOffset, passCount * 2);
     const pairs = timed.map(({ id }, i): [number, [bigint, bigint]] => [id, [times[i * 2]!, times[i * 2 + 1]!]]);
     return new Map(pairs.filter(([, [begin, end]]) => begin > 0n && end >= begin));
@@ -76,7 +77,7 @@ function earliest(readings: Readings): bigint {
 
 /** Undefined if the device has no timestamp queries. */
 export async function timePasses(replay: Replay): Promise<Timing | undefined> {
-  if (!replay.hasTimestamps) return undefined;
+  if (!replay.device.features.has('timestamp-query')) return undefined;
   const { passes } = replay.frame;
   const runs: Readings[] = [];
   const run = (): Promise<Readings> => replay.exclusively((engine) => measure(engine, passes.length));

@@ -4,8 +4,9 @@ import type { FrameEvent } from '../model/events';
 import { Batch } from '../transfer/batch';
 import type { Ref } from '../webgpu/idl';
 import { invoke } from './object-pool';
-import { keepQueryResults, playSegment } from './pass-segment';
+import { playSegment } from './pass-segment';
 import type { PlayHooks } from './pass-segment';
+import { writeTimestamp } from './queries';
 import { isUpload, upload } from './queue-calls';
 import type { Resources } from './resources';
 
@@ -66,9 +67,7 @@ export class Player {
         count * 8,
       );
     } else if (name === 'writeTimestamp') {
-      if (!this.argumentsOf(event)[0] || !(name in batch.encoder)) return;
-      invoke(batch.encoder, name, this.argumentsOf(event));
-      keepQueryResults(batch, this.resources, event.args[0] as Ref, [event.args[1] as number]);
+      writeTimestamp(batch, this.resources, event);
     } else if (work) {
       invoke(batch.encoder, name, this.argumentsOf(event));
     }

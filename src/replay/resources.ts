@@ -9,6 +9,9 @@ import { BufferUsage } from '../webgpu/flags';
 import type { Ref } from '../webgpu/idl';
 import type { ObjectPool } from './object-pool';
 
+/** Uploads wait in memory until the GPU takes them. */
+const MOST_QUEUED_BYTES = 64 * 2 ** 20;
+
 export class Resources {
   /** Why an object could not be made or filled on this device. */
   readonly failures = new Map<number, string>();
@@ -17,18 +20,26 @@ export class Resources {
 
   private constructor(readonly pool: ObjectPool) {}
 
-  static async create(pool: ObjectPool): Promise<Resources> {
+  static async create(pool: ObjectPool, progress?: (fraction: number) => void): Promise<Resources> {
     const resources = new Resources(pool);
     const { objects } = pool.frame;
     await Promise.all(objects.map((object) => resources.attempt(object, () => resources.make(object))));
-    const fills: Promise<void>[] = [];
-    for (const object of objects) {
-      for (const { region, data } of Array.isArray(object.contents) && !resources.failures.has(object.id)
-        ? object.contents
-        : []) {
-        const bytes = data && (await loadBytes(pool.frame.capture, data));
-        if (bytes) fills.push(resources.attempt(object, () => resources.fill(object, region, bytes)));
-      }
+    const pieces = objects.flatMap((object) =>
+      Array.isArray(object.contents) && !resources.failures.has(object.id)
+        ? object.contents.map((piece) => ({ object, ...piece }))
+        : [],
+    );
+    const total = pieces.reduce((sum, { data }) => sum + (data?.byteLength ?? 0), 0);
+    let fills: Promise<void>[] = [];
+    let [done, queued] = [0, 0];
+    for (const { object, region, data } of pieces) {
+      if (!data) continue;
+      const bytes = await loadBytes(pool.frame.capture, data);
+      fills.push(resources.attempt(object, () => resources.fill(object, region, bytes)));
+      progress?.((done += bytes.length) / total);
+      if ((queued += bytes.length) < MOST_QUEUED_BYTES) continue;
+      await Promise.all([...fills, pool.device.queue.onSubmittedWorkDone()]);
+      [fills, queued] = [[], 0];
     }
     await Promise.all(fills);
     return resources;

@@ -12,7 +12,8 @@ import { messageOf } from '../webgpu/errors';
 import { addMeasures, equalBytes, measureDifference } from './difference';
 import type { Measure } from './difference';
 import { faultText, ownRefusal } from './faults';
-import type { Engine, Replay } from './replay';
+import type { Engine } from './engine';
+import type { Replay } from './replay';
 
 const EXTRA_REPLAYS = 3;
 
@@ -50,7 +51,7 @@ async function compare(engine: Engine, frame: Frame, object: Checkable): Promise
   let measure: Measure | undefined;
   let [fingerprint, measured] = ['', true];
   for (const piece of object.results) {
-    const actual = await engine.read(object, piece.region);
+    const actual = await engine.region(object, piece.region)();
     if ('digest' in piece) {
       if ((await hashOf(actual)) === piece.digest) continue;
       measured = false;
@@ -66,11 +67,11 @@ async function compare(engine: Engine, frame: Frame, object: Checkable): Promise
 
 async function findMismatches(engine: Engine, frame: Frame, objects: Checkable[]): Promise<Mismatch[]> {
   const mismatches: Mismatch[] = [];
-  await engine.playWhole();
+  engine.cursor.playWhole();
   for (const object of objects) mismatches.push(...[(await compare(engine, frame, object)) ?? []].flat());
   // What comes out differently each time, such as timestamps and racing atomics, could never have matched.
   for (let run = 0; run < EXTRA_REPLAYS && mismatches.some(({ varies }) => !varies); run++) {
-    await engine.playWhole();
+    engine.cursor.playWhole();
     for (const mismatch of mismatches)
       mismatch.varies ||= (await compare(engine, frame, mismatch.object))?.fingerprint !== mismatch.fingerprint;
   }

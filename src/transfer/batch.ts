@@ -30,13 +30,8 @@ export class Batch {
     return this.keep(this.device.createBuffer({ size, usage }));
   }
 
-  /** Covers the pass's target with texels from `source`. `shift` is added to x and y, then names the sample or slice. */
-  drawTexels(
-    pass: GPURenderPassEncoder,
-    move: TexelMove,
-    source: GPUBindingResource,
-    shift: [number, number, number],
-  ): void {
+  /** Covers the pass's target with texels from `source`. `shift` is an x and y offset, a sample or slice, and a step. */
+  drawTexels(pass: GPURenderPassEncoder, move: TexelMove, source: GPUBindingResource, shift: number[]): void {
     const pipeline = texelPipeline(this.device, move);
     const buffer = this.buffer(16, BufferUsage.UNIFORM | BufferUsage.COPY_DST);
     this.device.queue.writeBuffer(buffer, 0, Int32Array.from(shift));

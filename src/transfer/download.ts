@@ -65,6 +65,7 @@ export class Downloader {
     format: GPUTextureFormat,
     region: TextureRegion,
     index = 0,
+    step = 1,
   ): Download {
     const { x, y, width, height } = region;
     const target = this.batch.texture({
@@ -79,7 +80,7 @@ export class Downloader {
       pass,
       { source: kind, valueFormat: format, targetFormat: format, targetAspect: 'color' },
       source,
-      [x, y, index],
+      [x, y, index, step],
     );
     pass.end();
     return this.copied(target, topLeft(region));

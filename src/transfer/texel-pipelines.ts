@@ -44,7 +44,7 @@ function shaderFor({ source, valueFormat, targetAspect, stencilBit = 0 }: TexelM
       return vec4f(f32(i & 1u) * 4 - 1, f32(i >> 1u) * 4 - 1, 0, 1);
     }
     @fragment fn carry(@builtin(position) at: vec4f) ${result} {
-      let xy = vec2i(at.xy) + shift.xy;
+      let xy = vec2i(at.xy) * max(shift.w, 1) + shift.xy;
       let texel = textureLoad(source, ${coordinates});
       ${statement}
     }`;

@@ -1,0 +1,103 @@
+// The replay, while one task has it to itself. Moving and copying are only encoded, in order, and each read is a
+// function to call later, so a task can ask for many values and wait for the GPU once.
+import type { CapturedObject, Region } from '../format/capture';
+import { surfaceSize, textureOf } from '../model/attachments';
+import type { Surface } from '../model/attachments';
+import type { Frame } from '../model/frame';
+import { Batch, VIEW_ASPECT } from '../transfer/batch';
+import { Downloader, joined } from '../transfer/download';
+import type { Download } from '../transfer/download';
+import { splitRange, splitRegion } from '../transfer/regions';
+import type { ByteRange } from '../transfer/regions';
+import type { Staging } from '../transfer/staging';
+import type { Rect, Texels } from '../webgpu/texels';
+import { formatInfo, isCompressed, linearFormat, transferFormat } from '../webgpu/texture-formats';
+import type { TextureRegion } from '../webgpu/texture-layout';
+import type { Cursor } from './cursor';
+import type { Resources } from './resources';
+
+export type Later<T> = () => Promise<T>;
+
+export interface SurfacePart {
+  sample?: number;
+  rect?: Rect;
+  /** Takes only every so many texels in each direction, for a small preview. */
+  step?: number;
+}
+
+/** A format that can be drawn to, and that holds any value which a shader loads from `format`. */
+function widened(format: GPUTextureFormat): GPUTextureFormat {
+  const { scalar, channels } = formatInfo(format);
+  return `${channels.length > 2 ? 'rgba' : channels}32${scalar === 'uint' || scalar === 'sint' ? scalar : 'float'}` as GPUTextureFormat;
+}
+
+export class Engine {
+  readonly device: GPUDevice;
+  readonly frame: Frame;
+
+  constructor(
+    readonly resources: Resources,
+    readonly cursor: Cursor,
+    private readonly staging: Staging,
+  ) {
+    ({ device: this.device, frame: this.frame } = resources.pool);
+  }
+
+  download(encode: (downloader: Downloader) => Download): Download {
+    return Batch.run(this.device, (batch) => encode(new Downloader(batch, this.staging)));
+  }
+
+  region(object: CapturedObject, region: Region): Download {
+    return this.download((downloader) => this.resources.download(downloader, object, region));
+  }
+
+  /** A query set reads as its 64-bit results. */
+  bytes(object: CapturedObject, { offset, size }: ByteRange): Download {
+    const lead = offset % 4;
+    const parts = splitRange({ offset: offset - lead, size: size + lead });
+    const read = this.download((downloader) =>
+      joined(parts.map((part) => this.resources.download(downloader, object, part))),
+    );
+    return async () => (await read()).subarray(lead);
+  }
+
+  /** Compressed texels come back decoded, as floats. */
+  texels(surface: Surface, { sample = 0, rect, step = 1 }: SurfacePart = {}): Later<Texels> {
+    const { aspect, mip, layer } = surface;
+    const object = textureOf(this.frame, surface);
+    const shape = object.descriptor;
+    const texture = this.resources.required(object) as GPUTexture;
+    const stride = shape.dimension === '1d' ? 1 : step;
+    const whole = rect ?? { x: 0, y: 0, ...surfaceSize(this.frame, surface) };
+    const [width, height] = [Math.ceil(whole.width / stride), Math.ceil(whole.height / stride)];
+    const region: TextureRegion = { aspect, mip, sample, x: whole.x, y: whole.y, z: layer, width, height, depth: 1 };
+    const drawn = stride > 1 || isCompressed(shape.format);
+    const stored = transferFormat(shape.format, aspect);
+    const format = drawn ? widened(stored) : stored;
+
+    const readPart = (downloader: Downloader, part: TextureRegion): Download => {
+      if (!drawn) return downloader.texture(texture, shape, part);
+      const is3d = shape.dimension === '3d';
+      const view = texture.createView({
+        format: aspect === 'color' ? linearFormat(shape.format) : undefined,
+        aspect: VIEW_ASPECT[aspect],
+        dimension: is3d ? '3d' : '2d',
+        baseMipLevel: mip,
+        mipLevelCount: 1,
+        baseArrayLayer: is3d ? 0 : layer,
+        arrayLayerCount: 1,
+      });
+      return downloader.drawn(
+        view,
+        is3d ? '3d' : shape.sampleCount > 1 ? 'multisampled' : '2d',
+        format,
+        part,
+        is3d ? layer : sample,
+        stride,
+      );
+    };
+    const parts = stride > 1 ? [region] : splitRegion(drawn ? { ...shape, format } : shape, region);
+    const read = this.download((downloader) => joined(parts.map((part) => readPart(downloader, part))));
+    return async () => ({ width, height, aspect, format, bytes: await read() });
+  }
+}

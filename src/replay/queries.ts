@@ -1,0 +1,25 @@
+// Query results live in buffers during replay, since a query set can be neither saved nor restored.
+import type { FrameEvent } from '../model/events';
+import type { Batch } from '../transfer/batch';
+import { BufferUsage } from '../webgpu/flags';
+import type { Ref } from '../webgpu/idl';
+import type { Resources } from './resources';
+
+/** Moves fresh query results into the buffer that stands for their set. */
+export function keepQueryResults(batch: Batch, resources: Resources, set: Ref, indices: number[]): void {
+  const querySet = resources.pool.get<GPUQuerySet>(set);
+  if (!querySet || !indices.length) return;
+  const resolved = batch.buffer(querySet.count * 8, BufferUsage.QUERY_RESOLVE | BufferUsage.COPY_SRC);
+  const first = Math.min(...indices);
+  batch.encoder.resolveQuerySet(querySet, first, Math.max(...indices) - first + 1, resolved, 0);
+  for (const index of indices)
+    batch.encoder.copyBufferToBuffer(resolved, (index - first) * 8, resources.required(set) as GPUBuffer, index * 8, 8);
+}
+
+/** Few devices have `writeTimestamp`, so an empty pass takes the time instead. One inside a pass is taken at its end. */
+export function writeTimestamp(batch: Batch, resources: Resources, { args }: FrameEvent): void {
+  const [set, index] = args as [Ref, number];
+  const querySet = resources.pool.get<GPUQuerySet>(set);
+  if (querySet) batch.encoder.beginComputePass({ timestampWrites: { querySet, endOfPassWriteIndex: index } }).end();
+  keepQueryResults(batch, resources, set, [index]);
+}
