@@ -3,12 +3,20 @@ import type { Stage } from '../webgpu/descriptors';
 import type { ObjectKind, Ref } from '../webgpu/idl';
 import { OBJECTS } from '../webgpu/objects';
 import type { ObjectLookup } from '../webgpu/resource-use';
-import { reflect } from '../webgpu/wgsl-reflection';
-import type { Reflection, ShaderBinding } from '../webgpu/wgsl-reflection';
+import type { StageName } from '../webgpu/wgsl/interface';
+import { reflect } from '../webgpu/wgsl/reflection';
+import type { Reflection, ShaderBinding } from '../webgpu/wgsl/reflection';
 import { buildEvents } from './events';
 import type { FrameEvent } from './events';
 
 export type TextureObject = CapturedAs<'texture' | 'externalTexture'>;
+
+export interface PipelineStage extends Stage {
+  name: StageName;
+  reflection: Reflection;
+}
+
+const STAGE_NAMES = ['vertex', 'fragment', 'compute'] as const;
 
 export const isTexture = (object: CapturedObject): object is TextureObject =>
   object.kind === 'texture' || object.kind === 'externalTexture';
@@ -19,7 +27,7 @@ export class Frame implements ObjectLookup {
   readonly frameStarts: ReadonlyMap<number, number>;
   readonly passes: readonly FrameEvent[];
   readonly actions: readonly FrameEvent[];
-  private readonly reflections = new Map<number, Reflection>();
+  private readonly stages = new Map<number, PipelineStage[]>();
 
   constructor(readonly capture: Capture) {
     ({ events: this.events, frameStarts: this.frameStarts } = buildEvents(capture));
@@ -35,6 +43,11 @@ export class Frame implements ObjectLookup {
     const event = this.events[id - 1];
     if (!event) throw new Error(`There is no event ${id}: this capture has events 1 to ${this.events.length}.`);
     return event;
+  }
+
+  /** Where replay stops to be "at" an event: after its last child. Event 0 is the frame's start, and none its end. */
+  positionAt(id: number | undefined): number {
+    return id === undefined ? this.events.length : id && this.event(id).last;
   }
 
   object({ id }: Ref): CapturedObject {
@@ -57,35 +70,38 @@ export class Frame implements ObjectLookup {
       : `${OBJECTS[object.kind].title} ${object.id}`;
   }
 
-  stagesOf(pipelineRef: Ref): Stage[] {
-    const pipeline = this.object(pipelineRef);
-    if (pipeline.kind === 'computePipeline') return [pipeline.descriptor.compute];
-    if (pipeline.kind !== 'renderPipeline') return [];
-    const { vertex, fragment } = pipeline.descriptor;
-    return fragment ? [vertex, fragment] : [vertex];
+  /** A pipeline's stages, each with what its entry point declares. */
+  stagesOf(ref: Ref): PipelineStage[] {
+    if (!this.stages.has(ref.id)) {
+      const { descriptor } = this.object(ref);
+      const stages = STAGE_NAMES.flatMap((name): PipelineStage[] => {
+        const stage = (descriptor as Partial<Record<StageName, Stage>>)[name];
+        if (!stage) return [];
+        const code = this.objectOf('shaderModule', stage.module)?.descriptor.code;
+        return [
+          {
+            ...stage,
+            name,
+            reflection:
+              code === undefined ? { failure: 'Its source was not captured.' } : reflect(code, name, stage.entryPoint),
+          },
+        ];
+      });
+      this.stages.set(ref.id, stages);
+    }
+    return this.stages.get(ref.id)!;
   }
 
-  reflection(module: Ref): Reflection {
-    if (!this.reflections.has(module.id)) {
-      const code = this.objectOf('shaderModule', module)?.descriptor.code;
-      this.reflections.set(module.id, code === undefined ? { failure: 'Its source was not captured.' } : reflect(code));
-    }
-    return this.reflections.get(module.id)!;
-  }
-
-  /** Every variable that a pipeline's modules declare at a binding. Undefined if one of them cannot be parsed. */
-  declarationsAt(pipeline: Ref, group: number, binding: number): ShaderBinding[] | undefined {
-    const found: ShaderBinding[] = [];
-    for (const { module } of this.stagesOf(pipeline)) {
-      const reflection = this.reflection(module);
-      if ('failure' in reflection) return undefined;
-      found.push(...reflection.bindings.filter((declared) => declared.group === group && declared.binding === binding));
-    }
-    return found;
+  /** The variables that a pipeline's stages use. Undefined if one of its shaders cannot be parsed. */
+  bindingsOf(pipeline: Ref): ShaderBinding[] | undefined {
+    const reflections = this.stagesOf(pipeline).map(({ reflection }) => reflection);
+    return reflections.every((reflection) => 'bindings' in reflection)
+      ? reflections.flatMap(({ bindings }) => bindings)
+      : undefined;
   }
 
   shadersOnlyRead(pipeline: Ref, group: number, binding: number): boolean {
-    const declarations = this.declarationsAt(pipeline, group, binding);
-    return !!declarations?.length && declarations.every(({ writable }) => !writable);
+    const declared = this.bindingsOf(pipeline)?.filter((each) => each.group === group && each.binding === binding);
+    return !!declared?.length && declared.every(({ writable }) => !writable);
   }
 }

@@ -54,3 +54,19 @@ export function fixedStateOf({ viewport, scissor, blendConstant, stencilReferenc
     { key: 'stencilReference', title: 'Stencil reference', text: String(stencilReference) },
   ];
 }
+
+export function blendText(blend: GPUBlendState | undefined): string {
+  if (!blend) return 'off';
+  const [color, alpha] = [blend.color, blend.alpha].map(
+    ({ operation = 'add', srcFactor = 'one', dstFactor = 'zero' }) => {
+      const [source, destination] = [`src × ${srcFactor}`, `dst × ${dstFactor}`];
+      const sums = {
+        add: `${source} + ${destination}`,
+        subtract: `${source} − ${destination}`,
+        'reverse-subtract': `${destination} − ${source}`,
+      };
+      return operation === 'min' || operation === 'max' ? `${operation}(src, dst)` : sums[operation];
+    },
+  );
+  return color === alpha ? color! : `${color!}; alpha ${alpha!}`;
+}

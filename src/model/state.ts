@@ -23,7 +23,7 @@ interface SetBy {
 
 export interface BindingState {
   binding: number;
-  /** The variable in the pipeline's shaders, where they declare exactly one. */
+  /** The variable in the pipeline's shaders, if they use it. */
   name?: string;
   type?: string;
   resource: Mention;
@@ -93,8 +93,8 @@ function bindingState(
   group: number,
 ): BindingState {
   const { binding, resource } = entry;
-  const declarations = (pipeline && frame.declarationsAt(pipeline, group, binding)) ?? [];
-  const declared = new Set(declarations.map(({ name }) => name)).size === 1 ? declarations[0] : undefined;
+  const declared =
+    pipeline && frame.bindingsOf(pipeline)?.find((each) => each.group === group && each.binding === binding);
   const state = { binding, name: declared?.name, type: declared?.type, resource: mention(frame, boundObject(entry)) };
   if (state.resource.kind !== 'buffer') return state;
   const { offset, size } =

@@ -1,6 +1,17 @@
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-const FILTERS: GPUErrorFilter[] = ['out-of-memory', 'validation'];
+const FILTERS: GPUErrorFilter[] = ['internal', 'out-of-memory', 'validation'];
+
+/** Catches a device's errors from now until the returned function is called, which gives the first one's message. */
+export function inErrorScopes(device: GPUDevice): () => Promise<string | undefined> {
+  for (const filter of FILTERS) device.pushErrorScope(filter);
+  return async () => {
+    const popped = FILTERS.map(() => device.popErrorScope().catch((error: unknown) => ({ message: messageOf(error) })));
+    // The other two make objects invalid, so they are the cause when validation has failed as well.
+    const [invalid, outOfMemory, internal] = await Promise.all(popped);
+    return (internal ?? outOfMemory ?? invalid)?.message.trim();
+  };
+}
 
 /**
  * Runs synchronous work inside error scopes, so that its errors reach nobody else. Resolves to the message of the
@@ -8,14 +19,12 @@ const FILTERS: GPUErrorFilter[] = ['out-of-memory', 'validation'];
  */
 export async function firstError(device: GPUDevice, work: () => void): Promise<string | undefined> {
   let thrown: string | undefined;
-  for (const filter of FILTERS) device.pushErrorScope(filter);
+  const close = inErrorScopes(device);
   try {
     work();
   } catch (error) {
     thrown = messageOf(error);
   }
-  const popped = FILTERS.map(() => device.popErrorScope().catch((error: unknown) => ({ message: messageOf(error) })));
-  // Running out of memory makes objects invalid, so it is the cause when both scopes caught something.
-  const [invalid, outOfMemory] = await Promise.all(popped);
-  return thrown ?? (outOfMemory ?? invalid)?.message.trim();
+  const error = await close();
+  return thrown ?? error;
 }

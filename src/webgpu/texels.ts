@@ -1,7 +1,7 @@
 // A flat picture off the GPU, and how it becomes 8-bit RGBA.
-import { texelDecoder } from '../webgpu/texel-decoding';
-import { formatInfo } from '../webgpu/texture-formats';
-import type { Aspect } from '../webgpu/texture-formats';
+import { texelDecoder } from './texel-decoding';
+import { formatInfo } from './texture-formats';
+import type { Aspect } from './texture-formats';
 
 export interface Texels {
   width: number;
@@ -10,6 +10,13 @@ export interface Texels {
   /** The format of `bytes`, which is never compressed. */
   format: GPUTextureFormat;
   bytes: Uint8Array;
+}
+
+export interface Rect {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
 }
 
 export interface Range {

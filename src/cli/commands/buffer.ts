@@ -25,7 +25,7 @@ async function run(file: string, options: { buffer: string; event?: number; outp
     'buffer',
     frame.objects.filter(({ kind }) => kind === 'buffer' || kind === 'querySet'),
   );
-  const at = options.event ? frame.event(options.event).id : (options.event ?? frame.events.length);
+  const at = frame.positionAt(options.event);
   await saveFile(options.output, chunks(await openTrustedReplay(frame), at, buffer));
   if (isMissing(buffer.contents))
     note(`Bytes that the frame had not written by then are unknown, and saved as zero. ${buffer.contents.missing}`);

@@ -52,7 +52,8 @@ async function capturePage(handle: PageHandle, url: string, options: Options): P
   const trigger = triggerOf(options);
   const timeoutSeconds = timeout ?? DEFAULT_TIMEOUT_SECONDS;
   const accepts = wanted
-    ? (context: Context): boolean => context.status!.kind === wanted || context.status!.url.includes(wanted)
+    ? ({ status }: Context): boolean =>
+        ['page', 'frame', 'worker'].includes(wanted) ? status!.kind === wanted : status!.url.includes(wanted)
     : undefined;
   try {
     const page = await InspectedPage.open(handle);

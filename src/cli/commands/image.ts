@@ -5,19 +5,23 @@ import { checkWritable, saveFile } from '../../host/files';
 import { textureOf } from '../../model/attachments';
 import { chooseSurface } from '../../model/choose-surface';
 import type { SurfaceChoice } from '../../model/choose-surface';
-import { toRgba8 } from '../../transfer/texels';
+import { toRgba8 } from '../../webgpu/texels';
 import { openFrame, openTrustedReplay } from '../opening';
 import { momentOption, outputOption, wholeNumber } from '../options';
 import { note } from '../output';
+import { encodeExr } from '../../model/exr';
 
 async function run(file: string, options: SurfaceChoice & { output: string }): Promise<void> {
   checkWritable(options.output);
   const frame = await openFrame(file);
   const surface = chooseSurface(frame, options);
   const replay = await openTrustedReplay(frame);
-  const texels = await replay.readSurface(options.event ?? frame.events.length, surface, options.sample);
+  const texels = await replay.readSurface(frame.positionAt(options.event), surface, { sample: options.sample });
   const { width, height } = texels;
-  await saveFile(options.output, encode({ width, height, data: toRgba8(texels), channels: 4 }));
+  await saveFile(
+    options.output,
+    /\.exr$/i.test(options.output) ? encodeExr(texels) : encode({ width, height, data: toRgba8(texels), channels: 4 }),
+  );
   const texture = textureOf(frame, surface);
   const { format, sampleCount } = texture.descriptor;
   const sample = sampleCount > 1 ? `, sample ${options.sample ?? 0} of ${sampleCount}` : '';
@@ -27,7 +31,7 @@ async function run(file: string, options: SurfaceChoice & { output: string }): P
 export function addImage(program: Command): void {
   program
     .command('image')
-    .description('save replayed texels as a PNG')
+    .description('save replayed texels as a PNG, or unclamped as an OpenEXR')
     .argument('<file>')
     .addOption(momentOption())
     .option('--texture <name>', "a label or an id (default: the event's first colour target, or the canvas)")
@@ -37,6 +41,6 @@ export function addImage(program: Command): void {
     .addOption(
       new Option('--aspect <aspect>', 'the part of a depth-stencil texture').choices(['color', 'depth', 'stencil']),
     )
-    .addOption(outputOption('the PNG'))
+    .addOption(outputOption('the .png or .exr'))
     .action(run);
 }

@@ -1,57 +1,26 @@
 import type { Command } from 'commander';
 import { callText } from '../../model/call-text';
-import type { Frame } from '../../model/frame';
 import { stateAt } from '../../model/state';
-import type { State } from '../../model/state';
-import {
-  attachmentOpsText,
-  attachmentRole,
-  attachmentShapeText,
-  fixedStateOf,
-  rangeText,
-} from '../../model/state-text';
+import { sheetAt } from '../../model/state-sheet';
 import { openFrame } from '../opening';
 import { eventOption, jsonOption } from '../options';
-import { print, printJson, table } from '../output';
-
-function rowsOf(frame: Frame, state: State): string[][] {
-  const { pass, pipeline, bindGroups, vertexBuffers, indexBuffer, immediates, attachments } = state;
-  if (!pass) return [['Pass', 'none: state exists only inside a pass']];
-  const name = frame.nameOf.bind(frame);
-  return [
-    ['Pass', `${pass.label || pass.type} (event ${pass.id})`],
-    ['Pipeline', pipeline ? name(pipeline) : 'none'],
-    ...bindGroups.flatMap((group) => [
-      [
-        `Bind group ${group.index}`,
-        name(group) + (group.dynamicOffsets.length ? `, dynamic offsets ${group.dynamicOffsets.join(', ')}` : ''),
-      ],
-      ...group.entries.map((entry) => [
-        `  ${entry.binding} ${entry.name ?? ''}`,
-        [name(entry.resource), rangeText(entry)].filter(Boolean).join(', '),
-      ]),
-    ]),
-    ...immediates.map((range) => ['Immediates', rangeText(range)]),
-    ...vertexBuffers.map((bound) => [`Vertex buffer ${bound.slot}`, `${name(bound.buffer)}, ${rangeText(bound)}`]),
-    ...(indexBuffer
-      ? [['Index buffer', `${name(indexBuffer.buffer)}, ${indexBuffer.format}, ${rangeText(indexBuffer)}`]]
-      : []),
-    ...fixedStateOf(state).map(({ title, text }) => [title, text]),
-    ...attachments.map((attachment) => {
-      const resolve = attachment.resolveTarget ? `, resolved to ${name(attachment.resolveTarget)}` : '';
-      return [
-        attachmentRole(attachment),
-        `${name(attachment.texture)}, ${attachmentShapeText(attachment)}, ${attachmentOpsText(attachment)}${resolve}`,
-      ];
-    }),
-  ];
-}
+import { oneLine, print, printJson, table } from '../output';
 
 async function run(file: string, { event, json }: { event: number; json?: boolean }): Promise<void> {
   const frame = await openFrame(file);
-  const state = stateAt(frame, event);
-  if (json) printJson(state);
-  else print(...table([[`Event ${event}`, callText(frame, frame.event(event))], ...rowsOf(frame, state)]));
+  if (json) return printJson(stateAt(frame, event));
+  const rows = sheetAt(frame, event).flatMap((section) => [
+    [''],
+    [section.title],
+    ...section.rows.map(({ label, object, text, nested }) => [
+      `${nested ? '    ' : '  '}${label}`,
+      [object && frame.nameOf({ id: object }), text].filter(Boolean).join(', '),
+    ]),
+  ]);
+  print(
+    oneLine(`Event ${event}: ${callText(frame, frame.event(event))}`),
+    ...(rows.length ? table(rows) : ['It is outside any pass, so there is no state.']),
+  );
 }
 
 export function addState(program: Command): void {
