@@ -4,10 +4,10 @@ import { dawn } from '../host/dawn';
 import { openFile } from '../host/files';
 import type { OpenFile } from '../host/files';
 import { Frame } from '../model/frame';
-import { gapsOf } from '../model/summary';
+import { decodingIsDoubtful, gapsOf } from '../model/summary';
 import { faultText, ownRefusal } from '../replay/faults';
 import { Replay } from '../replay/replay';
-import { adapterName, isSameAdapter } from '../webgpu/adapter';
+import { SOFTWARE_DECODING, adapterName, isSameAdapter } from '../webgpu/adapter';
 import { note } from './output';
 
 /** Node warns about a file that is closed by the garbage collector. */
@@ -34,6 +34,7 @@ export async function openTrustedReplay(frame: Frame): Promise<Replay> {
   const { adapter } = frame.capture.manifest.devices[0]!;
   if (!isSameAdapter(adapter, replay.adapter))
     note(`Captured on ${adapterName(adapter)}, replayed on ${adapterName(replay.adapter)}.`);
+  if (decodingIsDoubtful(frame, replay.adapter)) note(SOFTWARE_DECODING);
   for (const gap of gapsOf(frame)) note(`Incomplete: ${gap}`);
   for (const fault of replay.faults.list.slice(0, 5))
     note(`Event ${fault.event} is invalid, so its work never ran: ${faultText(frame, fault)}`);

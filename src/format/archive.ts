@@ -46,6 +46,11 @@ export class Archive {
     return new Uint8Array(await this.entry(name).arrayBuffer({ checkCrc32: true }));
   }
 
+  async json(name: string): Promise<unknown> {
+    checkLimit('textBytes', this.sizeOf(name) ?? 0);
+    return JSON.parse(new TextDecoder().decode(await this.bytes(name)));
+  }
+
   async stream(name: string, consume: (stream: ReadableStream<Uint8Array>) => Promise<void>): Promise<void> {
     const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
     const stop = new AbortController();
@@ -62,7 +67,7 @@ export class Archive {
   private entry(name: string): FileEntry {
     const entry = this.entries.get(name);
     if (!entry) throw new Error(`${name} is missing`);
-    checkLimit(name === ENTRY.manifest ? 'manifestBytes' : 'streamBytes', entry.uncompressedSize);
+    checkLimit('streamBytes', entry.uncompressedSize);
     return entry;
   }
 }

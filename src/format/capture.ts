@@ -1,6 +1,6 @@
 // The shape of a capture in memory. docs/format.md describes the file.
 import type { AdapterSummary } from '../webgpu/adapter';
-import type { Call } from '../webgpu/commands';
+import type { Call, CpuSpan } from '../webgpu/commands';
 import type { BlobRef, Bytes, ObjectKind } from '../webgpu/idl';
 import type { Described } from '../webgpu/resource-use';
 import type { TextureRegion } from '../webgpu/texture-layout';
@@ -29,6 +29,9 @@ export interface Missing {
 
 export type CapturedObject = Described & {
   label: string;
+  /** For a pipeline that was made during the frame. */
+  cpu?: CpuSpan;
+  stack?: string;
   /** Which canvas a texture belongs to, counted from 1. */
   canvas?: number;
   /** A resource's contents just before the frame first used it. What no piece covers is zero. */
@@ -66,6 +69,8 @@ export interface Capture {
   objects: CapturedObject[];
   /** In the order that the queue ran them. A bundle's calls are on its object. */
   calls: Call[];
+  /** The text of the files that stacks name, where it could be had. */
+  sources: Record<string, string>;
   byteLength: number;
   /** Loads a blob, and checks it against its hash. */
   load(blob: BlobRef): Promise<Uint8Array>;

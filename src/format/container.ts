@@ -9,6 +9,7 @@ export const ENTRY = {
   objects: 'objects.bin',
   calls: 'calls.bin',
   thumbnail: 'thumbnail.png',
+  sources: 'sources.json',
 } as const;
 
 export const blobEntry = (hash: string): string => `blobs/${hash}`;

@@ -4,7 +4,7 @@ export const LIMITS = {
   events: { most: 20_000_000, what: 'events' },
   objects: { most: 5_000_000, what: 'objects' },
   nesting: { most: 1024, what: 'levels of nested debug groups' },
-  manifestBytes: { most: 16 * 2 ** 20, what: 'bytes of manifest' },
+  textBytes: { most: 64 * 2 ** 20, what: 'bytes of manifest or of source files' },
   streamBytes: { most: 2 ** 31, what: 'bytes in one unpacked entry' },
 } as const;
 

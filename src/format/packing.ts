@@ -9,11 +9,11 @@ const REF_TYPE = 0;
 const BLOB_TYPE = 1;
 
 /** `[receiver, command name, arguments]`, then a map of rarely present fields. */
-export type PackedCall = [number, string, unknown[], { fault: string }?];
+export type PackedCall = [number, string, unknown[], Pick<Call, 'fault' | 'cpu' | 'stack'>?];
 
-export function packCall({ on, command, args, fault }: Call): PackedCall {
+export function packCall({ on, command, args, fault, cpu, stack }: Call): PackedCall {
   const receiver = RECEIVERS.indexOf(on);
-  return fault ? [receiver, command.name, args, { fault }] : [receiver, command.name, args];
+  return fault || cpu || stack ? [receiver, command.name, args, { fault, cpu, stack }] : [receiver, command.name, args];
 }
 
 function codecFor(idOf: (ref: Ref) => number): ExtensionCodec {

@@ -6,7 +6,7 @@ import type { ByteSource, Capture } from './capture';
 import { ENTRY, FORMAT_NAME, FORMAT_VERSION, blobEntry, hashOf } from './container';
 import { LimitError, checkLimit } from './limits';
 import { unpackRecords } from './packing';
-import { manifestSchema, parse, versionSchema } from './schemas';
+import { manifestSchema, parse, sourcesSchema, versionSchema } from './schemas';
 import { Validator } from './validation';
 
 /** Reads and validates a capture; its blobs stay in the file until they are needed. `name` is for messages. */
@@ -30,7 +30,10 @@ export function readCapture(source: ByteSource, name: string): Promise<Capture> 
           throw new Error(`blob ${blob.hash.slice(0, 12)} was altered and no longer matches its hash`);
         return bytes;
       });
-    return { version, manifest, objects: validator.objects, calls, byteLength: source.size, load };
+    const sources = archive.sizeOf(ENTRY.sources)
+      ? parse(sourcesSchema, await archive.json(ENTRY.sources), 'the list of sources')
+      : {};
+    return { version, manifest, objects: validator.objects, calls, sources, byteLength: source.size, load };
   });
 }
 
@@ -38,7 +41,7 @@ export const loadBytes = async (capture: Capture, data: Bytes): Promise<Uint8Arr
   data instanceof Uint8Array ? data : capture.load(data);
 
 async function readManifest(archive: Archive): Promise<{ version: number; json: unknown }> {
-  const json: unknown = JSON.parse(new TextDecoder().decode(await archive.bytes(ENTRY.manifest)));
+  const json = await archive.json(ENTRY.manifest);
   const header = versionSchema.safeParse(json).data;
   if (header?.format !== FORMAT_NAME)
     throw new NotReadable('is not a Framewalk capture: its manifest is of another kind');

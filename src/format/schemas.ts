@@ -52,7 +52,14 @@ const piece = z.object({
 });
 const missing = z.object({ missing: text });
 
+const origins = { cpu: z.optional(z.tuple([z.number(), z.number()])), stack: z.optional(text) };
+
+export const extrasSchema = z.object({ fault: z.optional(text), ...origins });
+
+export const sourcesSchema = z.record(text, text);
+
 export const objectSchema = z.object({
+  ...origins,
   kind: z.enum(Object.keys(OBJECTS) as ObjectKind[]),
   label: text,
   descriptor: z.unknown(),

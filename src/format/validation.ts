@@ -7,7 +7,7 @@ import { OBJECTS } from '../webgpu/objects';
 import { formatInfo } from '../webgpu/texture-formats';
 import { packedLayout, physicalMipSize } from '../webgpu/texture-layout';
 import type { CapturedObject, Digest, Piece, Region } from './capture';
-import { objectSchema, parse } from './schemas';
+import { extrasSchema, objectSchema, parse } from './schemas';
 
 const isMap = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
@@ -45,9 +45,9 @@ export class Validator {
     ) {
       throw new Error(`a call to ${command.name} has bad arguments`);
     }
-    return isMap(extras) && typeof extras.fault === 'string'
-      ? { on, command, args, fault: extras.fault }
-      : { on, command, args };
+    return extras === undefined
+      ? { on, command, args }
+      : { on, command, args, ...parse(extrasSchema, extras, `a call to ${command.name}`) };
   }
 
   private fits(type: Field, value: unknown): boolean {

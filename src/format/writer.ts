@@ -2,7 +2,7 @@ import { TextReader, Uint8ArrayReader, ZipWriter } from '@zip.js/zip.js/lib/zip-
 import type { Call } from '../webgpu/commands';
 import { BlobRef } from '../webgpu/idl';
 import type { Bytes, Ref } from '../webgpu/idl';
-import type { CapturedObject, Manifest } from './capture';
+import type { Capture, CapturedObject, Manifest } from './capture';
 import { ENTRY, FORMAT_NAME, FORMAT_VERSION, INLINE_BYTES, ZIP_OPTIONS, blobEntry, hashOf } from './container';
 import { packCall, packRecords } from './packing';
 
@@ -12,6 +12,7 @@ export interface CaptureParts {
   objects: readonly CapturedObject[];
   calls: readonly Call[];
   thumbnail?: Uint8Array;
+  sources?: Record<string, string>;
 }
 
 /** Writes a capture as a stream: blobs as they come, then the parts that name them. */
@@ -34,7 +35,7 @@ export class CaptureWriter {
     return new BlobRef(hash, bytes.byteLength);
   }
 
-  async finish({ manifest, objects, calls, thumbnail }: CaptureParts): Promise<void> {
+  async finish({ manifest, objects, calls, thumbnail, sources = {} }: CaptureParts): Promise<void> {
     const ids = new Map(objects.map(({ id }, index) => [id, index + 1]));
     const idOf = (ref: Ref): number => ids.get(ref.id) ?? 0;
     const packObject = ({
@@ -44,6 +45,8 @@ export class CaptureWriter {
       canvas,
       contents,
       results,
+      cpu,
+      stack,
       calls: inner,
     }: CapturedObject): unknown => ({
       kind,
@@ -52,6 +55,8 @@ export class CaptureWriter {
       canvas,
       contents,
       results,
+      cpu,
+      stack,
       calls: inner?.map(packCall),
     });
     const header = {
@@ -63,7 +68,30 @@ export class CaptureWriter {
     await this.zip.add(ENTRY.manifest, new TextReader(JSON.stringify({ ...header, ...manifest }, null, 2)));
     await this.zip.add(ENTRY.objects, packRecords(objects, packObject, idOf));
     await this.zip.add(ENTRY.calls, packRecords(calls, packCall, idOf));
+    if (Object.keys(sources).length) await this.zip.add(ENTRY.sources, new TextReader(JSON.stringify(sources)));
     if (thumbnail) await this.zip.add(ENTRY.thumbnail, new Uint8ArrayReader(thumbnail), { level: 0 });
     await this.zip.close();
   }
+}
+
+/** Writes a capture again with some of its parts changed, copying only the blobs that they still name. */
+export async function rewriteCapture(
+  capture: Capture,
+  changes: Partial<CaptureParts>,
+  output: WritableStream<Uint8Array>,
+): Promise<void> {
+  const parts = { ...capture, ...changes };
+  const writer = new CaptureWriter(output);
+  const copied = new Set<string>();
+  const copy = async (value: unknown): Promise<void> => {
+    if (!(value instanceof BlobRef) || copied.has(value.hash)) return;
+    copied.add(value.hash);
+    await writer.store(await capture.load(value));
+  };
+  for (const { contents, results } of parts.objects) {
+    for (const piece of [contents, results].flatMap((pieces) => (Array.isArray(pieces) ? pieces : [])))
+      if ('data' in piece) await copy(piece.data);
+  }
+  for (const { args } of parts.calls) for (const arg of args) if (arg instanceof BlobRef) await copy(arg);
+  await writer.finish(parts);
 }

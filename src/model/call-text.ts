@@ -6,6 +6,7 @@ import { attachmentsOf } from './attachments';
 import type { FrameEvent } from './events';
 import type { Frame } from './frame';
 import { bytesText, countText, floatText } from './units';
+import { PassState } from './pass-state';
 
 const MOST_ITEMS = 8;
 
@@ -88,4 +89,15 @@ export function argumentsText(frame: Frame, event: FrameEvent): string {
 export function callText(frame: Frame, event: FrameEvent): string {
   const parts = [event.label && `"${event.label}"`, argumentsText(frame, event)];
   return `${event.command.name}(${parts.filter(Boolean).join(', ')})`;
+}
+
+/** A few words to know an event by: its label, or for an action the label of its group or pipeline. */
+export function eventTitle(frame: Frame, event: FrameEvent): string {
+  const { label, command, container, pass } = event;
+  if (label) return label;
+  if (pass === event) return command.name === 'beginRenderPass' ? 'Render pass' : 'Compute pass';
+  if (!pass || !command.work) return command.name;
+  const pipeline = PassState.after(frame, event.id).setter('pipeline')?.args[0] as Ref | undefined;
+  const name = (container?.command.opens === 'group' && container.label) || (pipeline && frame.object(pipeline).label);
+  return name ? `${command.name} ${name}` : command.name;
 }

@@ -49,7 +49,7 @@ class TreeBuilder {
     while (this.stack.length > depth) this.stack.pop()!.last = this.events.length;
   }
 
-  private append({ on, command, args, fault }: Call, label: string): FrameEvent {
+  private append({ on, command, args, fault, cpu, stack }: Call, label: string): FrameEvent {
     const container = this.stack.at(-1);
     const id = this.events.length + 1;
     const event: FrameEvent = {
@@ -57,6 +57,8 @@ class TreeBuilder {
       command,
       args,
       fault,
+      cpu,
+      stack,
       id,
       last: id,
       depth: this.stack.length,

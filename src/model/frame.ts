@@ -11,6 +11,13 @@ import type { FrameEvent } from './events';
 
 export type TextureObject = CapturedAs<'texture' | 'externalTexture'>;
 
+/** Words of a buffer, from an offset that is a multiple of four. */
+export interface Patch {
+  buffer: number;
+  offset: number;
+  words: number[];
+}
+
 export interface PipelineStage extends Stage {
   name: StageName;
   reflection: Reflection;
@@ -29,7 +36,12 @@ export class Frame implements ObjectLookup {
   readonly actions: readonly FrameEvent[];
   private readonly stages = new Map<number, PipelineStage[]>();
 
-  constructor(readonly capture: Capture) {
+  /** `disabled` actions and passes are left out of replay, and `patches` hold throughout it: see edits.ts. */
+  constructor(
+    readonly capture: Capture,
+    readonly disabled: ReadonlySet<number> = new Set(),
+    readonly patches: readonly Patch[] = [],
+  ) {
     ({ events: this.events, frameStarts: this.frameStarts } = buildEvents(capture));
     this.passes = this.events.filter(({ command }) => command.opens === 'pass');
     this.actions = this.events.filter(({ command }) => command.work);

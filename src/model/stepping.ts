@@ -24,7 +24,7 @@ export function step(frame: Frame, id: number, stride: Stride, direction: 1 | -1
 }
 
 /** The actions that an event is or contains. */
-export function actionsWithin({ actions }: Frame, { id, last }: FrameEvent): FrameEvent[] {
+export function actionsWithin({ actions }: Frame, { id, last }: Pick<FrameEvent, 'id' | 'last'>): FrameEvent[] {
   return actions.slice(
     firstIndex(actions, (action) => action.id >= id),
     firstIndex(actions, (action) => action.id > last),
@@ -35,4 +35,11 @@ export function actionsWithin({ actions }: Frame, { id, last }: FrameEvent): Fra
 export function workAt({ actions }: Frame, { id, last }: FrameEvent): FrameEvent | undefined {
   const action = actions[firstIndex(actions, (each) => each.id > last) - 1];
   return action && action.id >= id && action.pass ? action : undefined;
+}
+
+/** A container stands for its end, so scrubbing passes over containers to keep the picture from jumping ahead. */
+export function nearestLeaf({ events }: Frame, id: number, direction: 1 | -1): number {
+  let at = id;
+  while (events[at - 1] && events[at - 1]!.last > at) at += direction;
+  return events[at - 1] ? at : events.find((event) => event.id === event.last)!.id;
 }

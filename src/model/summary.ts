@@ -4,10 +4,11 @@ import { isMissing } from '../format/container';
 import { adapterName } from '../webgpu/adapter';
 import type { AdapterSummary } from '../webgpu/adapter';
 import { BufferUsage } from '../webgpu/flags';
-import { isKnownFormat } from '../webgpu/texture-formats';
+import { isCompressed, isKnownFormat } from '../webgpu/texture-formats';
 import { textureByteLength } from '../webgpu/texture-layout';
 import { isTexture } from './frame';
 import type { Frame } from './frame';
+import { memoised } from './memoised';
 import { bytesText, countText } from './units';
 
 export interface Summary extends Pick<Manifest, 'capturedAt' | 'source' | 'errors'> {
@@ -45,7 +46,7 @@ export const isReadback = (object: CapturedObject): boolean =>
   object.kind === 'buffer' && !!(object.descriptor.usage & BufferUsage.MAP_READ);
 
 /** Everything that replay would need and the capture lacks. */
-export function gapsOf(frame: Frame): string[] {
+export const gapsOf = memoised((frame: Frame): string[] => {
   const unknownCalls = frame.events.filter(({ command }) => command.name === 'unknownCall');
   const gaps = [
     ...frame.capture.manifest.gaps,
@@ -61,7 +62,7 @@ export function gapsOf(frame: Frame): string[] {
     }),
   ];
   return [...new Set(gaps)];
-}
+});
 
 export function summarise(frame: Frame): Summary {
   const { version, byteLength, manifest } = frame.capture;
@@ -115,4 +116,14 @@ export function factsOf({ source, capturedAt, adapter, frames, counts, sizes, ve
     ['Textures', `${counts.textures.toLocaleString('en')}, ${bytesText(sizes.textures)}`],
     ['File', `${bytesText(sizes.file)}, format ${version}`],
   ];
+}
+
+export function decodingIsDoubtful({ objects }: Frame, { software }: AdapterSummary): boolean {
+  return (
+    software &&
+    objects.some(
+      (object) =>
+        isTexture(object) && isKnownFormat(object.descriptor.format) && isCompressed(object.descriptor.format),
+    )
+  );
 }

@@ -55,7 +55,7 @@ function start(order: NodeOrder): void {
   const dlopen = process.dlopen.bind(process);
   process.dlopen = (module, ...rest): void => {
     dlopen(module, ...rest);
-    const { create, globals } = ((module as { exports?: DawnModule }).exports ?? {}) as DawnModule;
+    const { create, globals } = (module as { exports?: DawnModule }).exports ?? {};
     if (!create || !globals?.GPU) return;
     process.dlopen = dlopen;
     recorder.install(globals.GPU.prototype, globals);

@@ -1,5 +1,5 @@
 import type { Capture } from '../format/capture';
-import { CORE_FEATURE, MULTI_DRAW_FEATURE, limitsOf, summariseAdapter } from '../webgpu/adapter';
+import { CORE_FEATURE, INSIDE_PASSES_FEATURE, MULTI_DRAW_FEATURE, limitsOf, summariseAdapter } from '../webgpu/adapter';
 import type { AdapterSummary } from '../webgpu/adapter';
 
 export interface ReplayDevice {
@@ -24,7 +24,11 @@ export async function openDevice(gpu: GPU, { manifest }: Capture, exact: boolean
   const captured = [...new Set(manifest.devices.flatMap(({ features }) => features))];
   // Single draws stand in for a multi-draw, which may give each of its draws a first instance.
   const standIns = captured.includes(MULTI_DRAW_FEATURE) ? ['indirect-first-instance'] : [];
-  const wanted = new Set([...captured, ...standIns, ...(exact ? [] : ['timestamp-query'])]);
+  const wanted = new Set([
+    ...captured,
+    ...standIns,
+    ...(exact ? [] : ['timestamp-query', INSIDE_PASSES_FEATURE, 'depth-clip-control']),
+  ]);
   const requiredLimits = limitsOf(adapter.limits);
   for (const [name, best] of exact ? Object.entries(requiredLimits) : []) {
     const had = manifest.devices.flatMap(({ limits }) => limits[name] ?? []);

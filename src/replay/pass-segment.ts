@@ -9,9 +9,21 @@ import { invoke } from './object-pool';
 import { keepQueryResults, writeTimestamp } from './queries';
 import type { Resources } from './resources';
 
+/** Events `first` to `last` of a pass. It is empty where `first` is the later. */
+export interface Segment {
+  pass: FrameEvent;
+  first: number;
+  last: number;
+}
+
 export interface PlayHooks {
-  /** May encode work before a pass, and change the descriptor that it is begun with. */
-  beginPass?(batch: Batch, pass: FrameEvent, descriptor: GPURenderPassDescriptor): GPURenderPassDescriptor;
+  /** The events after which to end the pass and begin it again, in order. */
+  cuts?(pass: FrameEvent): number[];
+  /** May encode work before a segment, and change the descriptor that it is begun with. */
+  beginPass?(batch: Batch, segment: Segment, descriptor: GPURenderPassDescriptor): GPURenderPassDescriptor;
+  /** These two stand around a draw or dispatch, and around a copy, which `run` encodes. */
+  action?(encoder: GPURenderPassEncoder | GPUComputePassEncoder, event: FrameEvent, run: () => void): void;
+  transfer?(batch: Batch, event: FrameEvent, run: () => void): void;
 }
 
 export interface SegmentContext {
@@ -59,9 +71,11 @@ export function playSegment(context: SegmentContext, pass: FrameEvent, first: nu
 
   const descriptor = resources.pool.resolve(part) as GPURenderPassDescriptor;
   const encoder = invoke(batch.encoder, pass.command.name, [
-    hooks.beginPass?.(batch, pass, descriptor) ?? descriptor,
+    hooks.beginPass?.(batch, { pass, first, last }, descriptor) ?? descriptor,
   ]) as GPURenderPassEncoder;
   const play = (event: FrameEvent): unknown => invoke(encoder, event.command.name, context.argumentsOf(event));
+  const act = (event: FrameEvent): unknown =>
+    singly.size && singly.has(event) ? drawSingly(encoder, event, singly.get(event)!) : play(event);
   if (first > pass.id)
     PassState.after(frame, first - 1)
       .calls()
@@ -72,10 +86,11 @@ export function playSegment(context: SegmentContext, pass: FrameEvent, first: nu
   let inQuery = false;
   for (const event of events) {
     const { name, slot, work } = event.command;
-    if (event.fault) continue;
-    if (slot || work) {
-      if (singly.size && singly.has(event)) drawSingly(encoder, event, singly.get(event)!);
-      else play(event);
+    if (event.fault || (work && frame.disabled.has(event.id))) continue;
+    if (slot) play(event);
+    else if (work) {
+      if (hooks.action) hooks.action(encoder, event, () => act(event));
+      else act(event);
     } else if (name === 'beginOcclusionQuery' || (name === 'endOcclusionQuery' && inQuery)) {
       play(event);
       inQuery = name === 'beginOcclusionQuery';

@@ -27,9 +27,12 @@ export class Player {
       const root = rootOf(pool.frame.event(id));
       const [first, last] = [id, Math.min(root.last, to)];
       id = last + 1;
-      if (this.skipped.has(root.id)) continue;
+      if (this.skipped.has(root.id) || pool.frame.disabled.has(root.id)) continue;
       if (root.command.opens === 'submit') Batch.run(pool.device, (batch) => this.encode(batch, first, last, hooks));
-      else if (isUpload(root)) upload(pool, root);
+      else if (isUpload(root)) {
+        upload(pool, root);
+        this.resources.patch();
+      }
     }
   }
 
@@ -38,14 +41,22 @@ export class Player {
 
   private encode(batch: Batch, first: number, last: number, hooks: PlayHooks): void {
     const { resources, argumentsOf } = this;
+    const { disabled } = resources.pool.frame;
     for (let id = first; id <= last; id++) {
       const event = resources.pool.frame.event(id);
       if (event.pass) {
         id = Math.min(event.pass.last, last);
-        playSegment({ batch, resources, argumentsOf, hooks }, event.pass, event.id, id);
-      } else if (event.on === 'encoder') {
-        this.encodeCall(batch, event);
+        if (disabled.has(event.pass.id)) continue;
+        let from = event.id;
+        for (const to of [...(hooks.cuts?.(event.pass) ?? []), id]) {
+          playSegment({ batch, resources, argumentsOf, hooks }, event.pass, from, to);
+          from = to + 1;
+        }
+      } else if (event.on === 'encoder' && !disabled.has(id)) {
+        if (hooks.transfer && event.command.work) hooks.transfer(batch, event, () => this.encodeCall(batch, event));
+        else this.encodeCall(batch, event);
       }
+      if (event.pass || event.command.work) resources.patch(batch);
     }
   }
 

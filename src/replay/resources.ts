@@ -8,6 +8,7 @@ import { firstError } from '../webgpu/errors';
 import { BufferUsage } from '../webgpu/flags';
 import type { Ref } from '../webgpu/idl';
 import type { ObjectPool } from './object-pool';
+import type { Batch } from '../transfer/batch';
 
 /** Uploads wait in memory until the GPU takes them. */
 const MOST_QUEUED_BYTES = 64 * 2 ** 20;
@@ -42,6 +43,7 @@ export class Resources {
       [fills, queued] = [[], 0];
     }
     await Promise.all(fills);
+    resources.patch();
     return resources;
   }
 
@@ -65,6 +67,17 @@ export class Resources {
     if ('offset' in region) return downloader.buffer(this.required(object) as GPUBuffer, region);
     if (!isTexture(object)) throw new Error(`${this.pool.frame.nameOf(object)} is not a texture.`);
     return downloader.texture(this.required(object) as GPUTexture, object.descriptor, region);
+  }
+
+  /** Puts the user's own values back over whatever the frame has written. */
+  patch(batch?: Batch): void {
+    const { device, frame } = this.pool;
+    for (const { buffer, offset, words } of frame.patches) {
+      const [target, data] = [this.required({ id: buffer }) as GPUBuffer, Uint32Array.from(words)];
+      const source = batch?.buffer(data.byteLength, BufferUsage.COPY_SRC | BufferUsage.COPY_DST);
+      device.queue.writeBuffer(source ?? target, source ? 0 : offset, data);
+      batch?.encoder.copyBufferToBuffer(source!, 0, target, offset, data.byteLength);
+    }
   }
 
   private make(object: CapturedObject): void {

@@ -4,10 +4,10 @@ import { hashOf, isMissing } from '../format/container';
 import { loadBytes } from '../format/reader';
 import { callText } from '../model/call-text';
 import type { Frame } from '../model/frame';
-import { gapsOf, isReadback } from '../model/summary';
+import { decodingIsDoubtful, gapsOf, isReadback } from '../model/summary';
 import { countText, floatText } from '../model/units';
 import { lastWriter } from '../model/usage';
-import { MULTI_DRAW_FEATURE, adapterName, isSameAdapter } from '../webgpu/adapter';
+import { MULTI_DRAW_FEATURE, SOFTWARE_DECODING, adapterName, isSameAdapter } from '../webgpu/adapter';
 import { messageOf } from '../webgpu/errors';
 import { addMeasures, equalBytes, measureDifference } from './difference';
 import type { Measure } from './difference';
@@ -108,6 +108,7 @@ function notesOn({ frame, adapter, missingFeatures }: Replay, otherAdapter: bool
   return [
     ...(lacking.length ? [`The replay device lacks ${lacking.join(', ')}, which the program's device had.`] : []),
     ...(otherAdapter ? [`Captured on ${adapterName(captured)}, replayed on ${adapterName(adapter)}.`] : []),
+    ...(decodingIsDoubtful(frame, adapter) ? [SOFTWARE_DECODING] : []),
     ...gapsOf(frame).map((gap) => `Incomplete: ${gap}`),
     ...unread.map((object) => `Not compared: ${(object.results as { missing: string }).missing}`),
   ];

@@ -62,7 +62,7 @@ export class Staging {
 
   private async map(buffer: GPUBuffer): Promise<ArrayBuffer> {
     let mapping: Promise<unknown> | undefined;
-    const scoped = firstError(this.device, () => (mapping = buffer.mapAsync(MapMode.READ)));
+    const scoped = firstError(this.device, () => void (mapping = buffer.mapAsync(MapMode.READ)));
     await Promise.all([mapping, scoped]);
     return buffer.getMappedRange();
   }

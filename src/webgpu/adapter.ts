@@ -42,3 +42,7 @@ export function limitsOf(limits: GPUSupportedLimits): Record<string, number> {
 
 export const CORE_FEATURE = 'core-features-and-limits';
 export const MULTI_DRAW_FEATURE = 'chromium-experimental-multi-draw-indirect';
+export const INSIDE_PASSES_FEATURE = 'chromium-experimental-timestamp-query-inside-passes';
+
+export const SOFTWARE_DECODING =
+  'Some builds of the software adapter do not decode compressed textures, and sample black or noise from them.';

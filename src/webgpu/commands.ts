@@ -287,4 +287,10 @@ export interface Call {
   args: unknown[];
   /** Why it did nothing in the program, where only the recorder could know: a destroyed or mapped resource, say. */
   fault?: string;
+  cpu?: CpuSpan;
+  /** Where the program made it: see format/stacks.ts. */
+  stack?: string;
 }
+
+/** When the program began something and how long it took, in milliseconds. For a call that opens a level, the whole level. */
+export type CpuSpan = [start: number, duration: number];

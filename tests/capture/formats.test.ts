@@ -109,8 +109,8 @@ async function scene(b, { format, info, size, dimension = '2d', view = dimension
     ];
   });
   return async () => {
-    for (const [pipeline, source] of loaders) b.dispatch(pipeline, [source, out]);
-    // SwiftShader loads every compressed texel as zero, so their blocks are copied out as well.
+    for (const [pipeline, source] of blockWidth > 1 ? [] : loaders) b.dispatch(pipeline, [source, out]);
+    // SwiftShader does not decode compressed texels, with or without a recorder, so their blocks are copied out instead.
     for (let mipLevel = 0; blockWidth > 1 && mipLevel < mips; mipLevel++) {
       const blocks = { buffer: out, offset: 32768 + mipLevel * 1024, bytesPerRow: 256, rowsPerImage: 1 };
       b.submit((encoder) =>
@@ -161,7 +161,7 @@ test.each(TEXTURE_FORMATS)('%s', async (format) => {
   }
   const { replayed, expected } = await check({ format, size, view: '2d-array', mips: 2 });
 
-  if (!format.endsWith('srgb')) {
+  if (!format.endsWith('srgb') && !isCompressed(format)) {
     const words = new Uint32Array(expected.slice((size[0] + 2) * 4).slice(0, channels.length));
     const loaded = [
       ...new ({ uint: Uint32Array, sint: Int32Array }[format === 'stencil8' ? 'uint' : scalar] ?? Float32Array)(
