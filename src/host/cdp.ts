@@ -54,7 +54,7 @@ export class Connection implements Cdp {
   send: Cdp['send'] = (method, params, sessionId) =>
     new Promise((resolve, reject) => {
       if (this.isClosed) return reject(new Error('The browser has closed.'));
-      this.waiting.set(++this.lastId, { sessionId, resolve: resolve as (result: unknown) => void, reject });
+      this.waiting.set(++this.lastId, { sessionId, resolve: resolve, reject });
       this.transmit(JSON.stringify({ id: this.lastId, method, params, sessionId }));
     });
 

@@ -128,9 +128,8 @@ export class InspectedPage {
     if (method === 'Target.attachedToTarget') this.adopt(params.sessionId, params.targetInfo.type);
     else if (method === 'Target.detachedFromTarget') this.detached(params.sessionId);
     else if (method === 'Runtime.executionContextCreated') {
-      const { id, auxData } = params.context;
-      if ((auxData as { isDefault?: boolean } | undefined)?.isDefault)
-        this.live.add(new Context(++this.lastContextId, this.handle.cdp, sessionId, id));
+      const { id, auxData } = params.context as { id: number; auxData?: { isDefault?: boolean } };
+      if (auxData?.isDefault) this.live.add(new Context(++this.lastContextId, this.handle.cdp, sessionId, id));
     } else if (method === 'Runtime.executionContextDestroyed') this.forget(sessionId, params.executionContextId);
     else if (method === 'Runtime.executionContextsCleared') this.forget(sessionId);
     else if (method === 'Inspector.targetCrashed') this.crashed(sessionId);

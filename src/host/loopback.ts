@@ -8,6 +8,7 @@ import { isAbsolute, join, relative, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { lookup } from 'mrmime';
 import { ignore } from './waiting';
+import { parseUrl } from './addresses';
 
 export interface LoopbackServer {
   origin: string;
@@ -27,7 +28,7 @@ export async function listen(handle: Handler, port = 0): Promise<LoopbackServer>
     // A name of somebody else's that resolves here would make their pages same-origin. The port may be a forwarded one.
     if (!/^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/.test(host)) return refuse(response, 403, 'Wrong Host.');
     if (origin && origin !== `http://${host}`) return refuse(response, 403, 'Wrong Origin.');
-    const url = URL.canParse(request.url!, `http://${host}`) ? new URL(request.url!, `http://${host}`) : undefined;
+    const url = parseUrl(request.url!, `http://${host}`);
     if (!url) return refuse(response, 400, 'Bad address.');
     handle(request, response, url).catch(() => refuse(response, 400, 'Bad request.'));
   });

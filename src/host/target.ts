@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { serveFolder } from './loopback';
+import { parseUrl } from './addresses';
 
 export type Target =
   | { kind: 'address'; location: string }
@@ -34,8 +35,9 @@ function localTarget(path: string, suffix: string): Target {
 }
 
 function address(text: string): Target {
-  if (!URL.canParse(text)) throw new Error(`"${text}" is not a valid address.`);
-  return { kind: 'address', location: new URL(text).href };
+  const url = parseUrl(text);
+  if (!url) throw new Error(`"${text}" is not a valid address.`);
+  return { kind: 'address', location: url.href };
 }
 
 export const expandHome = (path: string): string => path.replace(/^~(?=$|[/\\])/, homedir());

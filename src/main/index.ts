@@ -41,6 +41,8 @@ function start(): void {
     window.focus();
     if (location) await workbench.reporting(workbench.open(location));
   };
+  // Electron's own answer is a dialog that stops everything, with captures still unsaved behind it.
+  process.on('uncaughtException', (error) => void workbench.reporting(Promise.reject(error)));
   app.on('second-instance', (_, argv, folder) => void open(targetIn(argv, folder)));
   app.on('open-file', (event, path) => {
     event.preventDefault();

@@ -4,6 +4,7 @@ import type { WebPreferences } from 'electron';
 import type { Cdp, CdpEvent, PageHandle } from '../host/cdp';
 import { PARTS } from '../host/project';
 import { confirm } from './dialogs';
+import { parseUrl } from '../host/addresses';
 
 const PARTITION = 'persist:inspected';
 
@@ -21,8 +22,7 @@ const isWeb = (url: string): boolean => /^(https?:|about:blank$)/.test(url);
 
 function askForPermissions(window: BrowserWindow): void {
   const granted = new Set<string>();
-  const key = (url: string, permission: string): string =>
-    `${URL.canParse(url) ? new URL(url).origin : url} ${permission}`;
+  const key = (url: string, permission: string): string => `${parseUrl(url)?.origin ?? url} ${permission}`;
   const pages = session.fromPartition(PARTITION);
   pages.setPermissionCheckHandler((_, permission, origin) => granted.has(key(origin, permission)));
   pages.setPermissionRequestHandler((_, permission, answer, { requestingUrl }) => {

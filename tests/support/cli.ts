@@ -12,7 +12,7 @@ export const testPage = (name) => join(ROOT, 'tests', 'pages', name);
 
 const folder = mkdtempSync(join(tmpdir(), 'fw-test-'));
 let files = 0;
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
+afterAll(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
 
 /** A path that nothing has used. */
 export const scratch = (name) => join(folder, `${++files}-${name}`);

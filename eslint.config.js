@@ -1,0 +1,71 @@
+import js from '@eslint/js';
+import hooks from 'eslint-plugin-react-hooks';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** What each folder of src/ may import. docs/architecture.md gives the reasons. */
+const LAYERS = {
+  webgpu: [],
+  format: ['webgpu'],
+  transfer: ['webgpu'],
+  recorder: ['webgpu', 'format', 'transfer'],
+  model: ['webgpu', 'format'],
+  replay: ['webgpu', 'format', 'transfer', 'model'],
+  bridge: ['webgpu', 'format'],
+  host: ['webgpu', 'format', 'bridge', 'node'],
+  'node-recorder': ['format', 'recorder', 'host', 'node'],
+  main: ['format', 'bridge', 'host', 'node', 'electron'],
+  preload: ['bridge', 'electron'],
+  renderer: ['webgpu', 'format', 'transfer', 'model', 'replay', 'bridge'],
+  library: ['webgpu', 'format', 'transfer', 'model', 'replay', 'host', 'node'],
+  cli: ['webgpu', 'format', 'transfer', 'model', 'replay', 'host', 'library', 'node'],
+};
+
+/** The folders that must run anywhere. */
+const PORTABLE = ['webgpu', 'format', 'transfer', 'model', 'replay', 'bridge'];
+
+function layerRules([layer, allowed]) {
+  // The renderer has a folder of its own named host.
+  const outward = layer === 'renderer' ? '^(\\.\\./){2,}' : '^(\\.\\./)+';
+  const others = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
+  const forbidden = [
+    `${outward}(${others.join('|')})/`,
+    ...(allowed.includes('node') ? [] : ['^node:']),
+    ...(allowed.includes('electron') ? [] : ['^electron$']),
+  ];
+  const patterns = forbidden.map((regex) => ({
+    regex,
+    message: `src/${layer} may import only: ${allowed.join(', ') || 'nothing'}.`,
+  }));
+  const restricted = PORTABLE.includes(layer) ? ['document', 'window', 'navigator', 'process', 'Buffer'] : [];
+  return {
+    files: [`src/${layer}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }], 'no-restricted-globals': ['error', ...restricted] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', '.cache', 'release'] },
+  js.configs.recommended,
+  { languageOptions: { globals: { ...globals.browser, ...globals.node } }, rules: { 'max-lines': ['error', 400] } },
+  { files: ['**/*.ts', '**/*.tsx'], extends: [ts.configs.recommended] },
+  {
+    files: ['src/**/*.ts', 'src/**/*.tsx'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      // Callbacks are declared as methods in interfaces, and none of them uses `this`.
+      '@typescript-eslint/unbound-method': 'off',
+    },
+  },
+  {
+    files: ['src/renderer/**'],
+    ignores: ['**/*.{css,html}'],
+    plugins: { hooks },
+    rules: { 'hooks/rules-of-hooks': 'error', 'hooks/exhaustive-deps': 'error' },
+  },
+  Object.entries(LAYERS).map(layerRules),
+);

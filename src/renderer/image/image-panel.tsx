@@ -1,0 +1,235 @@
+import './image.css';
+import { Download, Pin } from 'lucide-react';
+import { useEffect, useMemo, useState } from 'react';
+import type { ReactNode } from 'react';
+import { isMissing } from '../../format/container';
+import { outputsOf, surfaceSize, textureOf } from '../../model/attachments';
+import type { Output } from '../../model/attachments';
+import { encodeExr } from '../../model/exr';
+import { MARKS } from '../../model/picture';
+import { countText } from '../../model/units';
+import { writeSpans } from '../../model/usage';
+import { texelAt } from '../../webgpu/texels';
+import { isCompressed } from '../../webgpu/texture-formats';
+import { download } from '../host/connection';
+import { attempt } from '../state/app';
+import { useAnswer, useFrame, useSelected, useSession, useSessionState } from '../state/hooks';
+import type { Session } from '../state/session';
+import type { Point } from '../state/session-state';
+import { IconButton, Segmented } from '../ui/controls';
+import { Answered, Empty, Note } from '../ui/status';
+import type { Comparison, Picture, PictureRequest } from '../worker/pictures';
+import { LookControls, SurfaceControls } from './look-controls';
+import { defaultLook, positionFor, shownOutput } from './showing';
+import { Stage } from './stage';
+import { asBytes } from './stage-drawing';
+import type { Camera, Scene } from './stage-drawing';
+import { Strips } from './strips';
+import { SOFTWARE_DECODING } from '../../webgpu/adapter';
+
+const askPicture = (request: PictureRequest, { service }: Session): Promise<Picture> => service.picture(request);
+
+function useReadout(picture: Picture | undefined, texel: Point | undefined): void {
+  const session = useSession();
+  useEffect(() => {
+    const texels = picture?.texels;
+    if (!texels || !texel || texel.x >= texels.width || texel.y >= texels.height) return undefined;
+    const values = texelAt(texels, texel.x, texel.y);
+    const raw = asBytes(texels, values);
+    session.set({
+      readout: { ...texel, values, raw, colour: raw?.length === 4 ? `rgb(${raw.slice(0, 3).join()})` : undefined },
+    });
+    return () => session.set({ readout: undefined });
+  }, [session, picture, texel]);
+}
+
+async function savePng(name: string, { bitmap }: Picture): Promise<void> {
+  const canvas = new OffscreenCanvas(bitmap.width, bitmap.height);
+  canvas.getContext('2d')!.drawImage(bitmap, 0, 0);
+  download(`${name}.png`, await canvas.convertToBlob());
+}
+
+function Legend({
+  output,
+  picture: { statistics, change },
+  position,
+}: {
+  output: Output;
+  picture: Picture;
+  position: number;
+}): ReactNode {
+  const { discardedAt, resolvedAt = 0 } = output;
+  const mark = (count: number, [r, g, b]: readonly number[], noun: string): ReactNode =>
+    count > 0 && (
+      <span>
+        <span className="swatch" style={{ background: `rgb(${r!} ${g!} ${b!})` }} /> {count.toLocaleString('en')} {noun}
+      </span>
+    );
+  const rect = change?.rect;
+  return (
+    <div className="corner legend" role="status" aria-live="off">
+      {change && (
+        <span>
+          {rect
+            ? `Changed ${countText(change.count, 'texel')} in ${rect.width}×${rect.height} at (${rect.x}, ${rect.y})`
+            : 'Unchanged by this event'}
+        </span>
+      )}
+      {discardedAt && position >= discardedAt && (
+        <span className="warn">The pass discards this; shown as it was just before</span>
+      )}
+      {position < resolvedAt && <span>Resolved as far as drawn</span>}
+      {mark(statistics.nans, MARKS.nan, 'NaN')}
+      {mark(statistics.infinities, MARKS.infinity, 'infinite')}
+    </div>
+  );
+}
+
+function Caveat({ output }: { output: Output }): ReactNode {
+  const { contents, descriptor } = textureOf(useFrame(), output.surface);
+  const software = useSessionState(({ replay }) => replay.value?.adapter.software);
+  if (isMissing(contents))
+    return <Note tone="warn">What it held before the frame is unknown, and shown as zero. {contents.missing}</Note>;
+  return software && isCompressed(descriptor.format) && <Note tone="warn">{SOFTWARE_DECODING}</Note>;
+}
+
+function Viewer({ output }: { output: Output }): ReactNode {
+  const [session, frame, event] = [useSession(), useFrame(), useSelected()];
+  const [chosenLook, picked, pinned] = [
+    useSessionState(({ look }) => look),
+    useSessionState((state) => state.picked),
+    useSessionState((state) => state.pinned),
+  ];
+  const [show, setShow] = useState<Comparison>('after');
+  const [hover, setHover] = useState<{ texel?: Point; beside?: boolean }>({});
+  const [cameras, setCameras] = useState<Record<string, Camera | undefined>>({});
+
+  const { surface } = output;
+  const { format, sampleCount } = textureOf(frame, surface).descriptor;
+  const sample = useSessionState((state) => state.sample % sampleCount);
+  const look = { ...defaultLook(frame, surface), ...chosenLook };
+  const span = writeSpans(frame).get(surface.texture);
+  const mayChange =
+    (event.command.work || event.last > event.id) && span && span.first <= event.last && span.last >= event.id;
+  const request: PictureRequest = {
+    surface,
+    sample,
+    position: positionFor(output, event.last),
+    since: mayChange ? event.id - 1 : undefined,
+    show,
+    look,
+  };
+  const answer = useAnswer(request, askPicture);
+  const resolve =
+    sampleCount > 1
+      ? outputsOf(frame, event).find(
+          ({ role }) => role === output.role.replace('Colour', 'Resolve') && role !== output.role,
+        )
+      : undefined;
+  const beside = useAnswer(resolve && { ...request, surface: resolve.surface, sample: 0 }, askPicture).value;
+  const picture = answer.error ? undefined : answer.value;
+  useReadout(hover.beside ? beside : picture, hover.texel ?? picked);
+
+  const [scene, besideScene] = useMemo(
+    () =>
+      [picture, beside].map(
+        (each): Scene | undefined =>
+          each && {
+            ...each,
+            picked,
+            outlines: each.change?.rect ? [{ rect: each.change.rect, colour: '#ffd166', dashed: true }] : [],
+          },
+      ),
+    [picture, beside, picked],
+  );
+  const { width, height } = surfaceSize(frame, surface);
+  const [name, size] = [frame.nameOf({ id: surface.texture }), `${width}×${height}`];
+  const shared = {
+    camera: cameras[size],
+    onCamera: (camera?: Camera) => setCameras({ ...cameras, [size]: camera }),
+    onPick: (texel: Point) => session.set({ picked: texel }),
+  };
+  return (
+    <>
+      <div className="toolbar">
+        <IconButton
+          icon={Pin}
+          label="Keep this texture while stepping"
+          pressed={!!pinned}
+          onClick={() => session.set({ pinned: pinned ? undefined : surface })}
+        />
+        <h2 className="clip image-title">
+          {name}{' '}
+          <span className="muted">
+            {format} {size}
+          </span>
+        </h2>
+        <SurfaceControls surface={surface} sample={sample} />
+        <Segmented
+          label="Compare"
+          value={show}
+          options={[
+            ['before', 'Before'],
+            ['after', 'After'],
+            ['difference', 'Difference'],
+          ]}
+          onChange={setShow}
+        />
+      </div>
+      <div className="toolbar">
+        {picture && <LookControls look={look} picture={picture} />}
+        <span className="grow" />
+        <button disabled={!picture} title="Save as shown" onClick={() => attempt(savePng(name, picture!))}>
+          <Download />
+          PNG
+        </button>
+        <button
+          disabled={!picture}
+          title="Save unclamped floats"
+          onClick={() => download(`${name}.exr`, new Blob([encodeExr(picture!.texels)]))}
+        >
+          EXR
+        </button>
+      </div>
+      <Caveat output={output} />
+      <Answered answer={answer}>
+        {(shown) => (
+          <div className="stages grow">
+            <Stage id="view-focus" label="Image" scene={scene!} onHover={(texel) => setHover({ texel })} {...shared}>
+              {besideScene && <span className="corner caption">Sample {sample}</span>}
+              <Legend output={output} picture={shown} position={event.last} />
+            </Stage>
+            {besideScene && (
+              <Stage
+                label="Resolved image"
+                scene={besideScene}
+                onHover={(texel) => setHover({ texel, beside: !!texel })}
+                {...shared}
+              >
+                <span className="corner caption">Resolved</span>
+              </Stage>
+            )}
+          </div>
+        )}
+      </Answered>
+    </>
+  );
+}
+
+export function ImagePanel(): ReactNode {
+  const [frame, event] = [useFrame(), useSelected()];
+  const output = shownOutput(frame, event, {
+    pinned: useSessionState(({ pinned }) => pinned),
+    outputRole: useSessionState(({ outputRole }) => outputRole),
+  });
+  return (
+    <>
+      {output ? (
+        <Viewer output={output} />
+      ) : (
+        <Empty>Nothing has been drawn to a texture here. For compute work, see the Buffer view.</Empty>
+      )}
+      <Strips shown={output?.surface} />
+    </>
+  );
+}

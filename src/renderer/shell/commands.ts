@@ -1,0 +1,140 @@
+// Everything that a key, a menu or the palette can do.
+import { host, transport } from '../host/connection';
+import {
+  activeSession,
+  attempt,
+  capture,
+  chooseToOpen,
+  closeCapture,
+  save,
+  showDialog,
+  switchTheme,
+  useApp,
+} from '../state/app';
+import { move, nextBookmark, stepBy, toggleBookmark, togglePlay, travel } from '../state/navigation';
+import type { Session } from '../state/session';
+import { SIDES, VIEWS } from './panels';
+
+export interface Command {
+  id: string;
+  title: string;
+  group: 'Page and files' | 'Stepping' | 'Events' | 'Panels';
+  /** As shown. Ctrl stands for Command on a Mac. */
+  keys?: string;
+  /** Whether its keys keep their usual meaning in a text field. */
+  notInText?: boolean;
+  needsCapture?: boolean;
+  run(): void;
+}
+
+const focus = (id: string) => (): void => void setTimeout(() => document.getElementById(id)?.focus());
+
+function onCapture(
+  group: Command['group'],
+  id: string,
+  title: string,
+  keys: string | undefined,
+  run: (session: Session) => unknown,
+  notInText = false,
+): Command {
+  return { id, title, group, keys, notInText, needsCapture: true, run: () => void run(activeSession()!) };
+}
+
+const general = (id: string, title: string, keys: string | undefined, run: () => void): Command => ({
+  id,
+  title,
+  keys,
+  run,
+  group: 'Page and files',
+});
+const stepping = (title: string, keys: string, run: (session: Session) => unknown): Command =>
+  onCapture('Stepping', title, title, keys, run, true);
+
+function cycleTabs(): void {
+  const { sessions, tab } = useApp.getState();
+  useApp.setState({ tab: sessions[sessions.findIndex(({ id }) => id === tab) + 1]?.id ?? null });
+}
+
+export const COMMANDS: readonly Command[] = [
+  general('capture', 'Capture a frame', 'F12', () => capture()),
+  general('capture-options', 'Capture with options', 'Shift+F12', () => showDialog({ name: 'capture-options' })),
+  general('address', 'Type an address or path', 'Ctrl+L', focus('address')),
+  general('demo', 'Open the demo', undefined, () => attempt(host.openDemo())),
+  general('reload', 'Reload the page', undefined, () => attempt(host.reloadPage())),
+  general('open-capture', 'Open a capture', 'Ctrl+O', () => chooseToOpen('capture')),
+  onCapture('Page and files', 'save', 'Save the capture', 'Ctrl+S', ({ id }) => attempt(save(id))),
+  onCapture('Page and files', 'close', 'Close the capture', 'Ctrl+W', ({ id }) => closeCapture(id)),
+  general('next-tab', 'Next tab', 'Ctrl+E', cycleTabs),
+  general('palette', 'Command palette', 'Ctrl+K', () => showDialog({ name: 'palette' })),
+  general('shortcuts', 'Keyboard shortcuts', 'F1', () => showDialog({ name: 'shortcuts' })),
+  general('theme', 'Switch between dark and light', undefined, switchTheme),
+
+  stepping('Previous action', 'Ctrl+Left', (session) => stepBy(session, 'action', -1)),
+  stepping('Next action', 'Ctrl+Right', (session) => stepBy(session, 'action', 1)),
+  stepping('Previous pass', 'Ctrl+Up', (session) => stepBy(session, 'pass', -1)),
+  stepping('Next pass', 'Ctrl+Down', (session) => stepBy(session, 'pass', 1)),
+  stepping('Previous event', ',', (session) => stepBy(session, 'event', -1)),
+  stepping('Next event', '.', (session) => stepBy(session, 'event', 1)),
+  stepping('First action', 'Ctrl+Home', (session) => move(session, session.frame.actions[0]?.id)),
+  stepping('Last action', 'Ctrl+End', (session) => move(session, session.frame.actions.at(-1)?.id)),
+  stepping('Play or pause', 'P', togglePlay),
+
+  onCapture('Events', 'filter', 'Filter events', 'Ctrl+F', focus('event-filter')),
+  onCapture('Events', 'go', 'Go to an event by id', 'Ctrl+G', focus('event-id')),
+  onCapture('Events', 'tree', 'Focus the event tree', 'Alt+0', focus('event-tree')),
+  onCapture('Events', 'bookmark', 'Bookmark the event', 'Ctrl+B', toggleBookmark),
+  onCapture('Events', 'next-bookmark', 'Next bookmark', 'F2', nextBookmark),
+  onCapture('Events', 'back', 'Back', 'Alt+Left', (session) => travel(session, 'back'), true),
+  onCapture('Events', 'forward', 'Forward', 'Alt+Right', (session) => travel(session, 'forward'), true),
+
+  ...VIEWS.map(({ name, title }, i) =>
+    onCapture(
+      'Panels',
+      name,
+      `Show ${title}`,
+      `Alt+${i + 1}`,
+      (session) => (session.set({ view: name }), focus('view-focus')()),
+    ),
+  ),
+  ...SIDES.map(({ name, title }) =>
+    onCapture('Panels', name, `Show ${title}`, undefined, (session) => session.set({ side: name })),
+  ),
+];
+
+export const isAvailable = ({ needsCapture }: Command): boolean =>
+  !needsCapture || !!activeSession()?.state.frame.value;
+
+function keysOf({ key, code, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string {
+  const name =
+    altKey && code.startsWith('Digit')
+      ? code.slice(5)
+      : key.length === 1
+        ? key.toUpperCase()
+        : key.replace('Arrow', '');
+  return [(ctrlKey || metaKey) && 'Ctrl', altKey && 'Alt', shiftKey && 'Shift', name].filter(Boolean).join('+');
+}
+
+export function listenForCommands(): void {
+  addEventListener('keydown', (event) => {
+    const command = COMMANDS.find(({ keys }) => keys === keysOf(event));
+    const inText =
+      event.target instanceof Element &&
+      event.target.matches('input:not([type=range], [type=checkbox]), select, textarea, [contenteditable=true]');
+    if (
+      !command ||
+      event.defaultPrevented ||
+      useApp.getState().dialog ||
+      (inText && command.notInText) ||
+      !isAvailable(command)
+    )
+      return;
+    event.preventDefault();
+    command.run();
+  });
+  transport.listen((event) => {
+    if (!('command' in event)) return;
+    const command = COMMANDS.find(({ id }) => id === event.command);
+    if (!command) chooseToOpen(event.command === 'open-page' ? 'page' : 'folder');
+    else if (isAvailable(command)) command.run();
+  });
+}

@@ -1,0 +1,156 @@
+// The first tab: a way to start, or the page that is running.
+import { FileCode, FolderOpen, Globe, Play, RotateCw, X } from 'lucide-react';
+import { useEffect, useState } from 'react';
+import type { ReactNode } from 'react';
+import type { PageState, Recent } from '../../bridge/bridge';
+import { countText } from '../../model/units';
+import { host } from '../host/connection';
+import { attempt, chooseToOpen, openLocation, useApp } from '../state/app';
+import { IconButton } from '../ui/controls';
+import { Busy, Failed, Note } from '../ui/status';
+
+const PREVIEW_MS = 1000;
+
+/** A picture from the host, as an address. With `everyMs` it is kept fresh. */
+function useHostPicture(source: string, everyMs?: number): string | undefined {
+  const [address, setAddress] = useState<string>();
+  useEffect(() => {
+    let wanted = true;
+    const fetchOne = async (): Promise<void> => {
+      const bytes = await (everyMs ? host.preview() : host.thumbnail(source)).catch(() => null);
+      if (bytes && wanted) setAddress(URL.createObjectURL(new Blob([bytes.slice()])));
+      if (everyMs) setTimeout(() => wanted && void fetchOne(), everyMs);
+    };
+    void fetchOne();
+    return () => void (wanted = false);
+  }, [source, everyMs]);
+  useEffect(() => () => URL.revokeObjectURL(address ?? ''), [address]);
+  return address;
+}
+
+function RecentCapture({ location }: Recent): ReactNode {
+  const picture = useHostPicture(location);
+  return (
+    <button className="recent-capture" title={location} onClick={() => openLocation(location)}>
+      <span className="picture">{picture && <img src={picture} alt="" />}</span>
+      <span className="clip">{location.split(/[/\\]/).at(-1)}</span>
+    </button>
+  );
+}
+
+function Start(): ReactNode {
+  const { recents, shell } = useApp((state) => state.host!);
+  const [pages, captures] = (['page', 'capture'] as const).map((wanted) =>
+    recents.filter(({ kind }) => kind === wanted),
+  ) as [Recent[], Recent[]];
+  return (
+    <div className="grow scroll">
+      <div className="start stack">
+        <h2>Step through a WebGPU frame</h2>
+        <p className="muted">
+          Type your page's address above, such as <code>localhost:5173</code>, or the path of an HTML file or a folder.
+          It needs no changes. Then press Capture.
+        </p>
+        <div className="row wrap">
+          <button className="primary" onClick={() => attempt(host.openDemo())}>
+            <Play />
+            Open the demo
+          </button>
+          {shell === 'electron' && (
+            <button className="outlined" onClick={() => chooseToOpen('page')}>
+              <FileCode />
+              HTML file…
+            </button>
+          )}
+          {shell === 'electron' && (
+            <button className="outlined" onClick={() => chooseToOpen('folder')}>
+              <FolderOpen />
+              Folder…
+            </button>
+          )}
+          <button className="outlined" onClick={() => chooseToOpen('capture')}>
+            <FolderOpen />
+            Saved capture…
+          </button>
+          <span className="muted">or drop one here</span>
+        </div>
+        {pages.length > 0 && <h3 className="heading">Recent pages</h3>}
+        <div className="column">
+          {pages.map(({ location }) => (
+            <button key={location} onClick={() => openLocation(location)}>
+              <Globe className="muted" />
+              <span className="clip">{location}</span>
+            </button>
+          ))}
+        </div>
+        {captures.length > 0 && <h3 className="heading">Recent captures</h3>}
+        <div className="recent-captures">
+          {captures.map((recent) => (
+            <RecentCapture key={recent.location} {...recent} />
+          ))}
+        </div>
+      </div>
+    </div>
+  );
+}
+
+function Preview({ location, headless }: PageState): ReactNode {
+  const picture = useHostPicture(location, PREVIEW_MS);
+  return (
+    <figure className="preview column grow">
+      <div className="grow">{picture && <img src={picture} alt="The running page" />}</div>
+      <figcaption className="muted">
+        {headless
+          ? 'The page runs headless. This picture is renewed every second.'
+          : 'The page runs in a window of its own.'}{' '}
+        Press F12 to capture a frame.
+      </figcaption>
+    </figure>
+  );
+}
+
+function Running({ page }: { page: PageState }): ReactNode {
+  const { phase, problem, contexts, location } = page;
+  const chosen = useApp(({ context }) => contexts.find(({ id }) => id === context) ?? contexts[0]);
+  const reload = (): void => attempt(host.reloadPage());
+  return (
+    <div className="panel column">
+      <div className="toolbar">
+        <IconButton icon={RotateCw} label="Reload the page" onClick={reload} />
+        <IconButton icon={X} label="Close the page" onClick={() => attempt(host.closePage())} />
+        {contexts
+          .toSorted((a, b) => a.id - b.id)
+          .map(({ id, kind, url, frames }) => (
+            <button
+              key={id}
+              aria-pressed={id === chosen?.id}
+              title={`Capture from ${url}`}
+              onClick={() => useApp.setState({ context: id })}
+            >
+              {kind} {url.split(/[?#]/)[0]!.split('/').at(-1)!.slice(0, 40)} · {countText(frames, 'frame')}
+            </button>
+          ))}
+        {phase === 'running' && !contexts.length && <span className="muted">No WebGPU device yet</span>}
+      </div>
+      {phase === 'running' && problem && <Note tone="warn">{problem}</Note>}
+      {phase === 'loading' && <Busy>Loading {location}…</Busy>}
+      {phase === 'ended' && (
+        <Failed
+          action={
+            <button className="outlined" onClick={reload}>
+              Open it again
+            </button>
+          }
+        >
+          {problem}
+        </Failed>
+      )}
+      {phase === 'running' && <Preview {...page} />}
+    </div>
+  );
+}
+
+export function PageTab(): ReactNode {
+  const page = useApp((state) => state.host!.page);
+  return page ? <Running page={page} /> : <Start />;
+}

@@ -1,0 +1,149 @@
+import { ChevronDown, Command, FolderOpen, Globe, LoaderCircle, Moon, Save, Square, Sun, X } from 'lucide-react';
+import { useState } from 'react';
+import type { ReactNode } from 'react';
+import icon from '../../../resources/icon.svg';
+import type { CaptureProgress } from '../../bridge/bridge';
+import { host } from '../host/connection';
+import {
+  attempt,
+  capture,
+  chooseToOpen,
+  closeCapture,
+  openLocation,
+  save,
+  showDialog,
+  switchTheme,
+  useApp,
+} from '../state/app';
+import { IconButton } from '../ui/controls';
+import { VerdictBadge } from './verdict';
+
+function Address(): ReactNode {
+  const location = useApp((state) => state.host?.page?.location ?? '');
+  const [typed, setTyped] = useState<string>();
+  return (
+    <form className="address" onSubmit={(event) => (event.preventDefault(), openLocation(typed ?? location))}>
+      <input
+        id="address"
+        aria-label="Address or path"
+        placeholder="Address, HTML file, folder or capture"
+        spellCheck={false}
+        autoComplete="off"
+        value={typed ?? location}
+        onChange={({ target }) => setTyped(target.value)}
+        onFocus={({ target }) => target.select()}
+        onBlur={() => location && setTyped(undefined)}
+      />
+    </form>
+  );
+}
+
+const PHASES: Record<CaptureProgress['phase'], string> = {
+  waiting: 'Waiting for a frame',
+  recording: 'Recording',
+  saving: 'Reading back',
+  transferring: 'Transferring',
+  ready: 'Done',
+  failed: 'Failed',
+};
+
+function CaptureButton(): ReactNode {
+  const capturing = useApp((state) => state.host?.capturing);
+  const running = useApp((state) => !!state.host?.page && state.host.page.phase !== 'ended');
+  if (!capturing) {
+    return (
+      <div className="capture">
+        <button className="outlined" disabled={!running} onClick={() => capture()}>
+          <span className="record" />
+          Capture <kbd>F12</kbd>
+        </button>
+        <button
+          className="outlined icon"
+          disabled={!running}
+          aria-label="Capture options"
+          title="Capture options"
+          onClick={() => showDialog({ name: 'capture-options' })}
+        >
+          <ChevronDown />
+        </button>
+      </div>
+    );
+  }
+  const { phase, fraction, when } = capturing;
+  return (
+    <div className="row nowrap" role="status">
+      <LoaderCircle className="spin" />
+      {PHASES[phase]}
+      {fraction ? ` ${Math.round(fraction * 100)}%` : '…'}
+      {when === 'manual' && phase === 'recording' && (
+        <button className="outlined" onClick={() => capture()}>
+          <Square />
+          Stop
+        </button>
+      )}
+      <IconButton icon={X} label="Cancel the capture" onClick={() => attempt(host.cancelCapture())} />
+    </div>
+  );
+}
+
+function CaptureTabs(): ReactNode {
+  const [captures, tab, hasPage] = [
+    useApp((state) => state.host!.captures),
+    useApp((state) => state.tab),
+    useApp((state) => !!state.host!.page),
+  ];
+  return (
+    <nav className="capture-tabs grow" aria-label="Open captures">
+      <div className="capture-tab" data-current={tab === null}>
+        <button aria-current={tab === null} onClick={() => useApp.setState({ tab: null })}>
+          <Globe />
+          {hasPage ? 'Page' : 'Start'}
+        </button>
+      </div>
+      {captures.map(({ id, name, path, unsaved }) => (
+        <div key={id} className="capture-tab" data-current={tab === id}>
+          <button
+            aria-current={tab === id}
+            title={path ?? (unsaved ? 'Not saved' : name)}
+            onClick={() => useApp.setState({ tab: id })}
+          >
+            <span className="clip">{name}</span>
+            {unsaved && <span className="unsaved" role="img" aria-label="not saved" />}
+          </button>
+          <IconButton icon={X} label={`Close ${name}`} onClick={() => closeCapture(id)} />
+        </div>
+      ))}
+    </nav>
+  );
+}
+
+export function TopBar(): ReactNode {
+  const [tab, theme] = [useApp((state) => state.tab), useApp((state) => state.theme)];
+  const hasSession = useApp(({ sessions }) => sessions.some(({ id }) => id === tab));
+  return (
+    <header className="top-bar row">
+      <h1>
+        <img src={icon} alt="Framewalk" width={22} height={22} />
+      </h1>
+      <Address />
+      <CaptureButton />
+      <CaptureTabs />
+      {hasSession && <VerdictBadge />}
+      <IconButton icon={FolderOpen} label="Open a capture" keys="Ctrl+O" onClick={() => chooseToOpen('capture')} />
+      <IconButton
+        icon={Save}
+        label="Save the capture"
+        keys="Ctrl+S"
+        disabled={!hasSession}
+        onClick={() => attempt(save(tab!))}
+      />
+      <IconButton
+        icon={Command}
+        label="Command palette"
+        keys="Ctrl+K"
+        onClick={() => showDialog({ name: 'palette' })}
+      />
+      <IconButton icon={theme === 'dark' ? Sun : Moon} label="Switch theme" onClick={switchTheme} />
+    </header>
+  );
+}

@@ -1,0 +1,74 @@
+// Whether the replay gave what the program itself had.
+import { Check, CircleAlert, LoaderCircle, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { factsOf, gapsOf, summarise } from '../../model/summary';
+import { countText } from '../../model/units';
+import { adapterName } from '../../webgpu/adapter';
+import { showDialog } from '../state/app';
+import { useFrame, useSessionState } from '../state/hooks';
+import { Facts } from '../ui/controls';
+import { Dialog } from '../ui/dialog';
+import { EventLink, ObjectLink } from '../ui/links';
+
+const BADGES = {
+  match: ['good', Check, 'Replay matches'],
+  unrepeatable: ['good', Check, 'Replay matches what can repeat'],
+  rounding: ['warn', TriangleAlert, 'Replay matches within rounding'],
+  wrong: ['bad', CircleAlert, 'Replay differs'],
+  unchecked: ['warn', TriangleAlert, 'Replay unchecked'],
+  incomplete: ['warn', TriangleAlert, 'Capture incomplete'],
+  failed: ['bad', CircleAlert, 'Cannot replay'],
+  checking: ['muted', LoaderCircle, 'Checking replay…'],
+} as const;
+
+export function VerdictBadge(): ReactNode {
+  const [{ value, error }, frame] = [
+    useSessionState((state) => state.verdict),
+    useSessionState((state) => state.frame.value),
+  ];
+  if (!frame) return null;
+  const outcome = error ? 'failed' : (value?.outcome ?? 'checking');
+  const [tone, Icon, text] = BADGES[BADGES[outcome][0] === 'good' && gapsOf(frame).length ? 'incomplete' : outcome];
+  return (
+    <button className={tone} title="About this capture and its replay" onClick={() => showDialog({ name: 'verdict' })}>
+      <Icon className={outcome === 'checking' ? 'spin' : ''} />
+      {text}
+    </button>
+  );
+}
+
+export function VerdictDialog(): ReactNode {
+  const [{ value, error }, replay, frame] = [
+    useSessionState((state) => state.verdict),
+    useSessionState((state) => state.replay.value),
+    useFrame(),
+  ];
+  return (
+    <Dialog title={value?.headline ?? 'This capture'}>
+      {error && <p className="bad selectable">{error}</p>}
+      {value && replay && value.outcome !== 'unchecked' && (
+        <p>
+          The frame was run again on {adapterName(replay.adapter)}, and the {countText(value.compared, 'resource')} that
+          it wrote compared byte for byte with the program's own results.
+        </p>
+      )}
+      <ul className="stack selectable" onClick={({ target }) => target instanceof HTMLButtonElement && showDialog()}>
+        {value?.differences.map(({ resource, lastWriter, message }) => (
+          <li key={resource}>
+            {message}
+            <div className="row">
+              <ObjectLink id={resource} />
+              {lastWriter && <EventLink id={lastWriter} />}
+            </div>
+          </li>
+        ))}
+        {value?.notes.map((note) => (
+          <li key={note} className="warn">
+            {note}
+          </li>
+        ))}
+      </ul>
+      <Facts facts={factsOf(summarise(frame))} />
+    </Dialog>
+  );
+}

@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import type { BufferView } from '../../model/buffer-views';
+import { rowAt, rowCount, valuesOf } from '../../model/data-rows';
+import { countText, floatText } from '../../model/units';
+import { viewOf } from '../../webgpu/data-types';
+import { useAnswer, useSelected, useSession } from '../state/hooks';
+import { showObject } from '../state/navigation';
+import { rangeOf } from '../ui/virtual-list';
+
+const MOST_ROWS = 24;
+
+/** The first few values of a bound buffer, in place. */
+export function BoundValues({ view }: { view: BufferView }): ReactNode {
+  const session = useSession();
+  const { buffer, offset, size, layout } = view;
+  const count = 'failure' in layout ? 0 : rowCount(layout, size);
+  const rows =
+    'failure' in layout ? [] : rangeOf(0, Math.min(count, MOST_ROWS)).map((index) => rowAt(layout, '', index));
+  const needed = Math.min(size, Math.max(0, ...rows.map((row) => row.offset + row.leaf.size)));
+  const question = { position: useSelected().last, buffer, offset, size: needed };
+  const { value, error, busy } = useAnswer(rows.length ? question : undefined, (asked, { service }) =>
+    service.bytes(asked.position, asked.buffer, asked),
+  );
+  const failure = error ?? ('failure' in layout ? `Its type is unknown. ${layout.failure}` : undefined);
+  return (
+    <div
+      className="bound-values mono answer selectable"
+      role="listitem"
+      aria-label={`Values of ${view.name}`}
+      aria-busy={busy}
+    >
+      {failure && <p className="warn">{failure}</p>}
+      {value &&
+        rows.map((row) => (
+          <div key={row.offset}>
+            <span className="muted clip" title={`${row.path}: ${row.typeName}`}>
+              {row.path || view.name}
+            </span>
+            {valuesOf(row, viewOf(value))?.map((number, i) => (
+              <span key={i} className="number clip" title={floatText(number)}>
+                {Number.isInteger(number) ? number : Number(number.toPrecision(3))}
+              </span>
+            ))}
+          </div>
+        ))}
+      {count > MOST_ROWS && (
+        <button className="link" onClick={() => showObject(session, buffer, { view })}>
+          All {countText(count, 'row')}…
+        </button>
+      )}
+    </div>
+  );
+}

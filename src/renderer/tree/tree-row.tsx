@@ -1,0 +1,80 @@
+import { Bookmark, ChevronDown, ChevronRight, CircleAlert } from 'lucide-react';
+import { memo } from 'react';
+import type { ReactNode } from 'react';
+import { outputsOf } from '../../model/attachments';
+import { argumentsText, callText, eventTitle } from '../../model/call-text';
+import { rootOf } from '../../model/events';
+import type { FrameEvent } from '../../model/events';
+import { timeText } from '../../model/timing';
+import { Thumbnail } from '../image/thumbnail';
+import { useFrame, useSession, useSessionState } from '../state/hooks';
+import { select } from '../state/navigation';
+import type { Session } from '../state/session';
+import { kindOf } from '../timeline/bars';
+
+const INDENT = 11;
+const DEEPEST_INDENT = 14;
+
+function Time({ event }: { event: FrameEvent }): ReactNode {
+  const timing = useSessionState((state) => state.timing.value);
+  const time = timing?.times.get(event.id);
+  return time && <span className="time muted">{timeText(timing!, time.gpuNs)}</span>;
+}
+
+interface Props {
+  id: number;
+  selected: boolean;
+  closed: boolean;
+  onToggle(session: Session, id: number, closed: boolean): void;
+}
+
+export const TreeRow = memo(function TreeRow({ id, selected, closed, onToggle }: Props): ReactNode {
+  const [session, frame] = [useSession(), useFrame()];
+  const event = frame.event(id);
+  const { command, label, depth, last, pass } = event;
+  const faulty = useSessionState(({ replay }) =>
+    replay.value?.faults.some((fault) => fault.event >= id && fault.event <= last),
+  );
+  const neverRan = useSessionState(({ replay }) => replay.value?.skipped.includes(rootOf(event).id));
+  const bookmarked = useSessionState(({ bookmarks }) => bookmarks.includes(id));
+  const [output] = pass === event && !neverRan ? outputsOf(frame, event) : [];
+  const isNamed = pass === event || (!!label && command.opens !== 'encoder');
+  const starts = frame.frameStarts.size > 1 ? frame.frameStarts.get(id) : undefined;
+  const Chevron = closed ? ChevronRight : ChevronDown;
+  return (
+    <div
+      id={`event-${id}`}
+      role="treeitem"
+      aria-level={depth + 1}
+      aria-selected={selected}
+      aria-expanded={last > id ? !closed : undefined}
+      className={`tree-row ${command.work || isNamed ? 'major' : ''} ${neverRan && command.work ? 'never-ran' : ''}`}
+      title={callText(frame, event)}
+      onClick={() => select(session, id)}
+    >
+      <span className="id muted" style={{ width: `${String(frame.events.length).length}ch` }}>
+        {id}
+      </span>
+      <span
+        className="twisty"
+        style={{ marginLeft: Math.min(depth, DEEPEST_INDENT) * INDENT }}
+        onClick={(click) => last > id && (click.stopPropagation(), onToggle(session, id, !closed))}
+      >
+        {last > id ? (
+          <Chevron />
+        ) : (
+          command.work && <span className="dot" style={{ background: `var(--${kindOf(event)})` }} />
+        )}
+      </span>
+      {output && <Thumbnail output={output} position={last} lasting />}
+      <span className="text grow clip">
+        <span className="name">{isNamed ? eventTitle(frame, event) : command.name}</span>{' '}
+        <span className="muted">{isNamed ? argumentsText(frame, event) : label || argumentsText(frame, event)}</span>
+      </span>
+      {starts && <span className="count nowrap">frame {starts}</span>}
+      {bookmarked && <Bookmark className="warn" role="img" aria-label="bookmarked" aria-hidden={false} />}
+      {faulty && <CircleAlert className="bad" role="img" aria-label="error" aria-hidden={false} />}
+      <Time event={event} />
+    </div>
+  );
+});

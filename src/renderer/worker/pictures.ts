@@ -1,0 +1,86 @@
+// Pictures for the viewer, made in the worker so that large ones cost the window nothing.
+import type { Surface } from '../../model/attachments';
+import { surfaceSize } from '../../model/attachments';
+import { changeBetween, decodeAll, differenceOf, paint, rangeFor, statisticsOf } from '../../model/picture';
+import type { Change, Look, Statistics } from '../../model/picture';
+import type { Replay } from '../../replay/replay';
+import type { Range, Texels } from '../../webgpu/texels';
+
+export type Comparison = 'after' | 'before' | 'difference';
+
+export interface PictureRequest {
+  surface: Surface;
+  sample: number;
+  position: number;
+  /** The position to compare with, if the event may have changed the picture. */
+  since?: number;
+  show: Comparison;
+  look: Look;
+}
+
+export interface Picture {
+  texels: Texels;
+  bitmap: ImageBitmap;
+  statistics: Statistics;
+  range: Range;
+  change?: Change;
+}
+
+export async function present(texels: Texels, look: Look, change?: Change): Promise<Picture> {
+  const values = decodeAll(texels);
+  const statistics = statisticsOf(texels, values, look);
+  const range = rangeFor(texels, look, statistics);
+  const bitmap = await createImageBitmap(
+    new ImageData(paint(texels, values, look, range), texels.width, texels.height),
+  );
+  return { texels, bitmap, statistics, range, change };
+}
+
+const MOST_KEPT = 4;
+const kept = new WeakMap<Replay, Map<string, Texels>>();
+
+/** Changing only how a picture looks does not replay it. */
+export async function readKept(replay: Replay, position: number, surface: Surface, sample: number): Promise<Texels> {
+  const known = kept.get(replay) ?? new Map<string, Texels>();
+  kept.set(replay, known);
+  const key = JSON.stringify([position, surface, sample]);
+  const texels = known.get(key) ?? (await replay.readSurface(position, surface, { sample }));
+  known.delete(key);
+  known.set(key, texels);
+  if (known.size > MOST_KEPT) known.delete(known.keys().next().value!);
+  return texels;
+}
+
+export function compared(
+  before: Texels | undefined,
+  after: Texels,
+  { show, look }: Pick<PictureRequest, 'show' | 'look'>,
+): Promise<Picture> {
+  const change = before && changeBetween(before, after);
+  if (show === 'difference')
+    return present(differenceOf(before ?? after, after), { ...look, range: look.range ?? 'auto' }, change);
+  return present(show === 'before' ? (before ?? after) : after, look, change);
+}
+
+export async function pictureOf(replay: Replay, request: PictureRequest): Promise<Picture> {
+  const { surface, sample, position, since } = request;
+  const before = since === undefined ? undefined : await readKept(replay, since, surface, sample);
+  return compared(before, await readKept(replay, position, surface, sample), request);
+}
+
+const THUMBNAIL_SIDE = 160;
+
+export async function thumbnailOf(
+  replay: Replay,
+  position: number,
+  surface: Surface,
+  look: Look,
+): Promise<ImageBitmap> {
+  const { width, height } = surfaceSize(replay.frame, surface);
+  return (
+    await present(
+      await replay.readSurface(position, surface, { step: Math.ceil(Math.max(width, height) / THUMBNAIL_SIDE) }),
+      look,
+    )
+  ).bitmap;
+}

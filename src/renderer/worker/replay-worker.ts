@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { ReplayService } from './replay-service';
+
+expose(new ReplayService());

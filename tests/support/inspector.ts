@@ -1,0 +1,81 @@
+// The inspector as a user sees it.
+import { expect } from 'vitest';
+
+const PATIENCE = Number(process.env.FRAMEWALK_PATIENCE ?? 60_000);
+
+export class Inspector {
+  problems = [];
+
+  constructor(page) {
+    this.page = page;
+    page.setDefaultTimeout(PATIENCE);
+    page.on('pageerror', (error) => this.problems.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && this.problems.push(message.text()));
+  }
+
+  role = (role, name, options) => this.page.getByRole(role, { name, exact: typeof name === 'string', ...options });
+  click = (name) => this.role('button', name).first().click();
+  press = (keys) => this.page.keyboard.press(keys);
+  tab = (name) => this.role('tab', name).click();
+
+  /** Waits for a locator's text to match. */
+  shows = (locator, expected) =>
+    expect
+      .poll(async () => (await locator.allInnerTexts()).join(' ').replace(/\s+/g, ' '), { timeout: PATIENCE })
+      .toMatch(expected);
+  panel = (name) => this.role('tabpanel', name);
+
+  async fill(label, value) {
+    const field = this.page.getByLabel(label, { exact: true });
+    await field.fill(String(value));
+    await field.press('Enter');
+  }
+
+  open = (location) => this.fill('Address or path', location);
+
+  async openCapture(path) {
+    await this.open(path);
+    await this.page.locator(`.capture-tab[data-current=true] [title="${path}"]`).waitFor();
+    await this.ready();
+  }
+
+  async ready() {
+    await this.role('button', /^(Replay|Capture incomplete|Cannot replay)/).waitFor();
+    await this.settled();
+  }
+
+  async settled() {
+    await this.page.waitForFunction(() => !document.querySelector('[aria-busy=true], .spin, .job'), null, {
+      polling: 100,
+    });
+  }
+
+  /** Selects the nth action that the filter finds. */
+  async selectAction(filter, nth = 0) {
+    const field = this.page.getByLabel('Filter events');
+    await field.fill(filter);
+    await this.page.waitForTimeout(150);
+    await this.page.locator('.tree-row:has(.dot)').nth(nth).click();
+    await field.fill('');
+  }
+
+  selected = async () => Number(await this.page.getByLabel('Event', { exact: true }).inputValue());
+
+  /** Where a texel of a fitted picture of that size is on the screen. */
+  async placeOf(x, y, [width, height] = [64, 64]) {
+    const box = await this.role('application', 'Image').boundingBox();
+    const fit = Math.min((box.width - 24) / width, (box.height - 24) / height);
+    const zoom = fit > 2 ? Math.floor(fit) : fit;
+    return [
+      box.x + box.width / 2 + (x + 0.5 - width / 2) * zoom,
+      box.y + box.height / 2 + (y + 0.5 - height / 2) * zoom,
+    ];
+  }
+
+  async pick(x, y, size) {
+    await this.page.mouse.click(...(await this.placeOf(x, y, size)));
+    await this.page.mouse.move(0, 0);
+  }
+
+  texelIs = (expected) => this.shows(this.page.getByLabel('Texel value'), expected);
+}
