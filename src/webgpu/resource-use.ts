@@ -2,9 +2,11 @@
 import type { Call } from './commands';
 import type { BindGroupEntry, Descriptors, LayoutEntry, PassDescriptor } from './descriptors';
 import { BufferUsage, TextureUsage } from './flags';
-import { Ref, visitRefs } from './idl';
 import type { ObjectKind } from './idl';
+import { Ref, visitRefs } from './idl';
 import { isResourceKind } from './objects';
+import { isKnownFormat } from './texture-formats';
+import { textureByteLength } from './texture-layout';
 
 /** What the recorder's registry and a capture both know of an object. */
 export type Described = {
@@ -90,4 +92,12 @@ export function visitUses(lookup: ObjectLookup, call: Call, visit: UseVisitor, s
 function visitResource(lookup: ObjectLookup, ref: Ref, written: boolean, visit: UseVisitor): void {
   const resource = underlying(lookup, ref);
   if (isResourceKind(lookup.object(resource).kind)) visit(resource, written);
+}
+
+export function byteLengthOf(object: Described): number {
+  if (object.kind === 'buffer') return object.descriptor.size;
+  if (object.kind === 'querySet') return object.descriptor.count * 8;
+  if (object.kind !== 'texture' && object.kind !== 'externalTexture') return 0;
+  const { format, mipLevelCount, sampleCount } = object.descriptor;
+  return isKnownFormat(format) && mipLevelCount <= 32 && sampleCount <= 32 ? textureByteLength(object.descriptor) : 0;
 }
