@@ -1,6 +1,6 @@
 // Opens a file as a ZIP, or says what it is instead.
-import { Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import type { FileEntry } from '@zip.js/zip.js/lib/zip-core-custom.js';
+import { Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import type { ByteSource } from './capture';
 import { ENTRY, ZIP_OPTIONS } from './container';
 import { checkLimit } from './limits';
@@ -76,3 +76,8 @@ export async function readThumbnail(source: ByteSource): Promise<Uint8Array | un
   const archive = await Archive.open(source);
   return (archive.sizeOf(ENTRY.thumbnail) ?? Infinity) < 2 ** 20 ? archive.bytes(ENTRY.thumbnail) : undefined;
 }
+
+export const blobSource = (blob: Blob): ByteSource => ({
+  size: blob.size,
+  read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),
+});

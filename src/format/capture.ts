@@ -34,6 +34,8 @@ export type CapturedObject = Described & {
   stack?: string;
   /** Which canvas a texture belongs to, counted from 1. */
   canvas?: number;
+  /** How that canvas was configured to show it. */
+  presentation?: { alphaMode?: string; colorSpace?: string };
   /** A resource's contents just before the frame first used it. What no piece covers is zero. */
   contents?: Piece[] | Missing;
   /** What a resource that the frame may have written held afterwards, in the program. */

@@ -1,6 +1,6 @@
 // A page can forge what its recorder reports, so the host checks the shapes of control.ts.
 import * as z from 'zod/mini';
-import type { RecorderStatus, Trigger } from './control';
+import type { LiveReport, RecorderStatus, Trigger } from './control';
 
 const count = z.int().check(z.nonnegative());
 const positive = z.int().check(z.positive());
@@ -8,6 +8,7 @@ const positive = z.int().check(z.positive());
 export const triggerSchema: z.ZodMiniType<Trigger> = z.union([
   z.object({ when: z.literal('next'), frames: positive }),
   z.object({ when: z.literal('frame'), frame: positive, frames: positive }),
+  z.object({ when: z.literal('slow'), ms: z.number().check(z.positive()) }),
   z.object({ when: z.enum(['error', 'manual']) }),
 ]);
 
@@ -31,4 +32,19 @@ export const statusSchema: z.ZodMiniType<RecorderStatus> = z.object({
       size: z.optional(count),
     }),
   ),
+});
+
+export const liveSchema: z.ZodMiniType<LiveReport> = z.object({
+  frames: z.array(
+    z.object({
+      number: count,
+      intervalMs: z.number(),
+      encodeMs: z.number(),
+      scriptMs: z.number(),
+      passes: z.optional(z.array(z.object({ label: z.string(), ms: z.number() }))),
+    }),
+  ),
+  objects: z.array(z.object({ kind: z.string(), label: z.string(), count, bytes: z.number() })),
+  errors: z.array(z.object({ message: z.string(), count })),
+  canTime: z.boolean(),
 });

@@ -8,6 +8,8 @@ export type Trigger =
   | { when: 'frame'; frame: number; frames: number }
   /** The first frame in which the program receives a WebGPU error. */
   | { when: 'error' }
+  /** The first frame, after the one that loads, that takes longer than this. */
+  | { when: 'slow'; ms: number }
   /** From now until it is stopped. */
   | { when: 'manual' };
 
@@ -37,9 +39,40 @@ export interface RecorderStatus {
   requests: RequestStatus[];
 }
 
+/** Each costs the program something, and is off unless asked for. */
+export interface Settings {
+  /** Where each action and object came from. */
+  stacks?: boolean;
+  /** Objects, frame times and errors, for the live view. */
+  live?: boolean;
+  /** GPU time for each pass. A device must have been made with it on, or have timestamps of its own. */
+  gpuTiming?: boolean;
+}
+
+export interface LiveFrame {
+  number: number;
+  intervalMs: number;
+  encodeMs: number;
+  /** In animation-frame callbacks. */
+  scriptMs: number;
+  passes?: { label: string; ms: number }[];
+}
+
+export interface LiveReport {
+  frames: LiveFrame[];
+  /** Grouped by kind and label. */
+  objects: { kind: string; label: string; count: number; bytes: number }[];
+  errors: { message: string; count: number }[];
+  /** Whether some device has timestamps. */
+  canTime: boolean;
+}
+
 export interface RecorderControl {
   /** From here on, captures that the program asks for are also kept for the host. */
-  attach(trigger?: Trigger): void;
+  attach(settings: Settings, trigger?: Trigger): void;
+  configure(settings: Settings): void;
+  /** With this many of the latest frames. */
+  live(frames: number): LiveReport;
   status(): RecorderStatus;
   request(trigger: Trigger): number;
   stop(id: number): void;
@@ -56,4 +89,5 @@ export const NODE_FILES = { status: 'status.json', capture: 'capture.fwcap' } as
 export interface NodeOrder {
   folder: string;
   trigger?: Trigger;
+  settings: Settings;
 }

@@ -1,7 +1,7 @@
 // The checked shapes of a file's own records. WebGPU's arguments are checked against the tables instead.
 import * as z from 'zod/mini';
-import { BlobRef } from '../webgpu/idl';
 import type { ObjectKind } from '../webgpu/idl';
+import { BlobRef } from '../webgpu/idl';
 import { OBJECTS } from '../webgpu/objects';
 
 // Compiled checks need `eval`, which the inspector's content policy forbids.
@@ -64,6 +64,7 @@ export const objectSchema = z.object({
   label: text,
   descriptor: z.unknown(),
   canvas: z.optional(count),
+  presentation: z.optional(z.object({ alphaMode: z.optional(text), colorSpace: z.optional(text) })),
   contents: z.optional(z.union([z.array(piece), missing])),
   results: z.optional(z.union([z.array(z.union([piece, z.object({ region, digest: text })])), missing])),
   calls: z.optional(z.array(z.unknown())),

@@ -1,7 +1,7 @@
 import { TextReader, Uint8ArrayReader, ZipWriter } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import type { Call } from '../webgpu/commands';
-import { BlobRef } from '../webgpu/idl';
 import type { Bytes, Ref } from '../webgpu/idl';
+import { BlobRef } from '../webgpu/idl';
 import type { Capture, CapturedObject, Manifest } from './capture';
 import { ENTRY, FORMAT_NAME, FORMAT_VERSION, INLINE_BYTES, ZIP_OPTIONS, blobEntry, hashOf } from './container';
 import { packCall, packRecords } from './packing';
@@ -38,25 +38,8 @@ export class CaptureWriter {
   async finish({ manifest, objects, calls, thumbnail, sources = {} }: CaptureParts): Promise<void> {
     const ids = new Map(objects.map(({ id }, index) => [id, index + 1]));
     const idOf = (ref: Ref): number => ids.get(ref.id) ?? 0;
-    const packObject = ({
-      kind,
-      label,
-      descriptor,
-      canvas,
-      contents,
-      results,
-      cpu,
-      stack,
-      calls: inner,
-    }: CapturedObject): unknown => ({
-      kind,
-      label,
-      descriptor,
-      canvas,
-      contents,
-      results,
-      cpu,
-      stack,
+    const packObject = ({ id, calls: inner, ...fields }: CapturedObject): unknown => ({
+      ...fields,
       calls: inner?.map(packCall),
     });
     const header = {

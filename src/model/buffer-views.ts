@@ -1,15 +1,15 @@
 // The ways in which the frame itself says that a buffer's bytes are to be read.
-import { INDIRECT_ARGUMENTS, arrayOf, leaf, vertexFormatType } from '../webgpu/data-types';
 import type { DataType } from '../webgpu/data-types';
+import { INDIRECT_ARGUMENTS, arrayOf, leaf, vertexFormatType } from '../webgpu/data-types';
 import type { VertexLayout } from '../webgpu/descriptors';
 import type { Ref } from '../webgpu/idl';
+import { byteLengthOf } from '../webgpu/resource-use';
 import type { Failure } from '../webgpu/wgsl/reflection';
 import type { FrameEvent } from './events';
 import type { Frame } from './frame';
-import { stateAt } from './state';
 import type { BindingState } from './state';
+import { stateAt } from './state';
 import { firstIndex, workAt } from './stepping';
-import { byteLengthOf } from './summary';
 import { usesOf } from './usage';
 
 export interface BufferView {

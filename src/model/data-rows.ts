@@ -1,6 +1,6 @@
 // A typed buffer as a flat list of rows, one for each scalar or vector. Any row is found without visiting the others.
-import { readLeaf } from '../webgpu/data-types';
 import type { ArrayType, DataType, Leaf } from '../webgpu/data-types';
+import { readLeaf } from '../webgpu/data-types';
 import { memoised } from './memoised';
 import { floatText } from './units';
 
@@ -59,3 +59,14 @@ export function valuesOf({ leaf, offset }: DataRow, bytes: DataView, start = 0):
 }
 
 export const valuesText = (values: readonly number[]): string => values.map(floatText).join(', ');
+
+/** The last of `count` rows that starts at or before a byte. */
+export function rowHolding(root: DataType, count: number, offset: number): number {
+  let [low, high] = [0, count - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (rowAt(root, '', middle).offset <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

@@ -1,4 +1,4 @@
-import type { CapturedObject } from '../format/capture';
+import type { CapturedAs, CapturedObject } from '../format/capture';
 import type { Frame } from './frame';
 
 const MOST_LISTED = 12;
@@ -27,3 +27,10 @@ export function findObject<T extends CapturedObject>(
     `The capture has no ${noun} named "${name}". ${listed.length ? `It has ${listed.join(', ')}.` : `It has no ${noun}s.`}`,
   );
 }
+
+export const modulesOf = ({ objects }: Frame): CapturedAs<'shaderModule'>[] =>
+  objects.filter((object) => object.kind === 'shaderModule');
+
+/** Query sets read as buffers of their results. */
+export const buffersOf = ({ objects }: Frame): CapturedObject[] =>
+  objects.filter(({ kind }) => kind === 'buffer' || kind === 'querySet');

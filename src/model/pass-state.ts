@@ -44,6 +44,10 @@ export class PassState {
     return this.setters.values();
   }
 
+  slots(): Iterable<[string, FrameEvent]> {
+    return this.setters;
+  }
+
   /** Repeating these calls, in this order, rebuilds the state. */
   calls(name?: string): FrameEvent[] {
     return [...this.setters.values()]

@@ -1,13 +1,13 @@
 // A capture at a glance. `framewalk info --json` prints it as it is.
 import type { CapturedObject, Manifest } from '../format/capture';
 import { isMissing } from '../format/container';
-import { adapterName } from '../webgpu/adapter';
 import type { AdapterSummary } from '../webgpu/adapter';
+import { adapterName } from '../webgpu/adapter';
 import { BufferUsage } from '../webgpu/flags';
+import { byteLengthOf } from '../webgpu/resource-use';
 import { isCompressed, isKnownFormat } from '../webgpu/texture-formats';
-import { textureByteLength } from '../webgpu/texture-layout';
-import { isTexture } from './frame';
 import type { Frame } from './frame';
+import { isTexture } from './frame';
 import { memoised } from './memoised';
 import { bytesText, countText } from './units';
 
@@ -31,14 +31,6 @@ export interface Summary extends Pick<Manifest, 'capturedAt' | 'source' | 'error
   >;
   sizes: Record<'file' | 'buffers' | 'textures', number>;
   incomplete: string[];
-}
-
-export function byteLengthOf(object: CapturedObject): number {
-  if (object.kind === 'buffer') return object.descriptor.size;
-  if (object.kind === 'querySet') return object.descriptor.count * 8;
-  if (!isTexture(object)) return 0;
-  const { format, mipLevelCount, sampleCount } = object.descriptor;
-  return isKnownFormat(format) && mipLevelCount <= 32 && sampleCount <= 32 ? textureByteLength(object.descriptor) : 0;
 }
 
 /** No GPU work can read such a buffer, so not knowing what it held takes nothing from a replay. */

@@ -1,12 +1,12 @@
 // Moves the replayed state to any event. Going forward continues from where it is; going back starts from the
 // nearest checkpoint, a copy of the resources that the frame writes.
-import { isTexture } from '../model/frame';
 import type { Frame } from '../model/frame';
+import { isTexture } from '../model/frame';
 import { PassState } from '../model/pass-state';
-import { byteLengthOf } from '../model/summary';
 import { writeSpans } from '../model/usage';
 import { Batch } from '../transfer/batch';
 import { BufferUsage, TextureUsage } from '../webgpu/flags';
+import { byteLengthOf } from '../webgpu/resource-use';
 import { physicalMipSize } from '../webgpu/texture-layout';
 import type { PlayHooks } from './pass-segment';
 import type { Player } from './player';
@@ -37,6 +37,8 @@ function planCheckpoints(frame: Frame): number[] {
 }
 
 export class Cursor {
+  /** How often an analysis has changed the replayed state. */
+  disturbances = 0;
   private readonly frame: Frame;
   private readonly planned: number[];
   private readonly checkpoints = new Map<number, Checkpoint>();
@@ -80,6 +82,7 @@ export class Cursor {
 
   /** An analysis has changed the replayed state, so the next seek must start from a checkpoint. */
   disturb(): void {
+    this.disturbances++;
     this.position = undefined;
   }
 

@@ -1,15 +1,16 @@
 // The replay, while one task has it to itself. Moving and copying are only encoded, in order, and each read is a
 // function to call later, so a task can ask for many values and wait for the GPU once.
 import type { CapturedObject, Region } from '../format/capture';
-import { surfaceSize, textureOf } from '../model/attachments';
 import type { Surface } from '../model/attachments';
+import { surfaceSize, textureOf } from '../model/attachments';
+import { rootOf, type FrameEvent } from '../model/events';
 import type { Frame } from '../model/frame';
 import { Batch, VIEW_ASPECT } from '../transfer/batch';
-import { Downloader, joined } from '../transfer/download';
 import type { Download } from '../transfer/download';
-import { splitRange, splitRegion } from '../transfer/regions';
+import { Downloader, joined } from '../transfer/download';
 import type { ByteRange } from '../transfer/regions';
-import type { Staging } from '../transfer/staging';
+import { splitRange, splitRegion } from '../transfer/regions';
+import { Staging } from '../transfer/staging';
 import type { Rect, Texels } from '../webgpu/texels';
 import { formatInfo, isCompressed, linearFormat, transferFormat } from '../webgpu/texture-formats';
 import type { TextureRegion } from '../webgpu/texture-layout';
@@ -34,13 +35,43 @@ function widened(format: GPUTextureFormat): GPUTextureFormat {
 export class Engine {
   readonly device: GPUDevice;
   readonly frame: Frame;
+  private readonly staging: Staging;
+  private readonly temporaries: (GPUBuffer | GPUTexture)[] = [];
 
   constructor(
     readonly resources: Resources,
     readonly cursor: Cursor,
-    private readonly staging: Staging,
+    private readonly skipped: ReadonlySet<number>,
   ) {
     ({ device: this.device, frame: this.frame } = resources.pool);
+    this.staging = new Staging(this.device);
+  }
+
+  /** Whether replay runs an event: its submit was valid, and it is not switched off. */
+  runs(event: FrameEvent): boolean {
+    const { disabled } = this.frame;
+    return (
+      !event.fault &&
+      !this.skipped.has(rootOf(event).id) &&
+      !disabled.has(event.id) &&
+      !disabled.has(event.pass?.id ?? 0)
+    );
+  }
+
+  requireRuns(event: FrameEvent): void {
+    if (!this.runs(event))
+      throw new Error(`Event ${event.id} does not run: it is switched off, or its submit is invalid.`);
+  }
+
+  /** It is destroyed when the task ends. */
+  temporary<T extends GPUBuffer | GPUTexture>(resource: T): T {
+    this.temporaries.push(resource);
+    return resource;
+  }
+
+  dispose(): void {
+    this.staging.dispose();
+    for (const resource of this.temporaries) resource.destroy();
   }
 
   download(encode: (downloader: Downloader) => Download): Download {

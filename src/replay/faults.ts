@@ -8,13 +8,13 @@ import type { FrameEvent } from '../model/events';
 import type { Frame } from '../model/frame';
 import type { Call } from '../webgpu/commands';
 import { firstError } from '../webgpu/errors';
-import { visitRefs } from '../webgpu/idl';
 import type { Ref } from '../webgpu/idl';
+import { visitRefs } from '../webgpu/idl';
 import { OBJECTS } from '../webgpu/objects';
 import { openDevice } from './device';
 import { encodeExactly } from './exact-encoding';
-import { ObjectPool } from './object-pool';
 import type { Uploads } from './object-pool';
+import { ObjectPool } from './object-pool';
 import { isUpload, upload } from './queue-calls';
 
 export interface Fault {
@@ -164,4 +164,15 @@ export function faultText(frame: Frame, { message, cause }: Fault): string {
       .replace(/\s+/g, ' ')
       .trim();
   return cause ? `${frame.nameOf({ id: cause.object })} is invalid: ${gist(cause.message)}` : gist(message);
+}
+
+/** Refuses to go on where every answer would be wrong. */
+export function requireAccepted<T extends { frame: Frame; faults: Faults; missingFeatures: string[] }>(replay: T): T {
+  const { frame, faults, missingFeatures } = replay;
+  const refusal = ownRefusal(frame, faults);
+  if (!refusal) return replay;
+  const lacking = missingFeatures.length ? ` It lacks ${missingFeatures.join(', ')}.` : '';
+  throw new Error(
+    `This device refuses event ${refusal.event}, which the program's accepted: ${faultText(frame, refusal)}${lacking}`,
+  );
 }

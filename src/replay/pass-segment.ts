@@ -33,7 +33,7 @@ export interface SegmentContext {
   hooks: PlayHooks;
 }
 
-function segmentDescriptor(whole: PassDescriptor, starts: boolean, ends: boolean): PassDescriptor {
+export function segmentDescriptor(whole: PassDescriptor, starts: boolean, ends: boolean): PassDescriptor {
   const load = <T extends GPULoadOp | undefined>(op: T): T | 'load' => (op && !starts ? 'load' : op);
   const store = <T extends GPUStoreOp | undefined>(op: T): T | 'store' => (op && !ends ? 'store' : op);
   // The program's draws are known to fit the limit, but stand-ins for its multi-draws need not.

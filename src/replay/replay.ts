@@ -1,19 +1,18 @@
 import type { CapturedObject } from '../format/capture';
 import type { Surface } from '../model/attachments';
 import type { Frame } from '../model/frame';
-import { byteLengthOf } from '../model/summary';
 import type { ByteRange } from '../transfer/regions';
-import { Staging } from '../transfer/staging';
-import type { Texels } from '../webgpu/texels';
 import type { AdapterSummary } from '../webgpu/adapter';
 import { inErrorScopes } from '../webgpu/errors';
+import { byteLengthOf } from '../webgpu/resource-use';
+import type { Texels } from '../webgpu/texels';
 import { Cursor } from './cursor';
-import { openDevice } from './device';
 import type { ReplayDevice } from './device';
-import { Engine } from './engine';
+import { openDevice } from './device';
 import type { SurfacePart } from './engine';
-import { findFaults } from './faults';
+import { Engine } from './engine';
 import type { Faults } from './faults';
+import { findFaults } from './faults';
 import { ObjectPool, loadUploads } from './object-pool';
 import { Player } from './player';
 import { Resources } from './resources';
@@ -77,16 +76,16 @@ export class Replay {
   /** `task` has the replay to itself until it is done. It must not wait for another task. */
   exclusively<T>(task: (engine: Engine) => Promise<T>): Promise<T> {
     const run = async (): Promise<T> => {
-      const staging = new Staging(this.device);
+      const engine = new Engine(this.resources, this.cursor, this.faults.skipped);
       try {
-        const result = await checked(this.device, () => task(new Engine(this.resources, this.cursor, staging)));
+        const result = await checked(this.device, () => task(engine));
         if (this.lost) throw new Error(this.lost);
         return result;
       } catch (error) {
         this.cursor.distrust();
         throw this.lost ? new Error(`The replay device was lost: ${this.lost}`) : error;
       } finally {
-        staging.dispose();
+        engine.dispose();
       }
     };
     const result = this.queue.then(run);

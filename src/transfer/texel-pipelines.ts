@@ -1,7 +1,7 @@
 // Pipelines that move texels one to one, for textures that copies cannot reach.
 import { ShaderStage } from '../webgpu/flags';
-import { formatInfo } from '../webgpu/texture-formats';
 import type { Aspect } from '../webgpu/texture-formats';
+import { formatInfo } from '../webgpu/texture-formats';
 
 export type SourceKind = '2d' | 'multisampled' | '3d' | 'external';
 
@@ -19,7 +19,7 @@ export interface TexelMove {
 
 const caches = new WeakMap<GPUDevice, Map<string, GPURenderPipeline>>();
 
-function shaderScalar(format: GPUTextureFormat): 'u32' | 'i32' | 'f32' {
+export function shaderScalar(format: GPUTextureFormat): 'u32' | 'i32' | 'f32' {
   const { scalar } = formatInfo(format);
   return scalar === 'uint' ? 'u32' : scalar === 'sint' ? 'i32' : 'f32';
 }

@@ -1,8 +1,8 @@
 // Bytes to any buffer or texture: the reverse of download.ts.
 import { TextureUsage } from '../webgpu/flags';
 import { formatInfo, transferFormat } from '../webgpu/texture-formats';
-import { packedLayout, roundUp } from '../webgpu/texture-layout';
 import type { TextureRegion, TextureShape } from '../webgpu/texture-layout';
+import { packedLayout, roundUp } from '../webgpu/texture-layout';
 import { Batch } from './batch';
 import { needsShader } from './regions';
 import type { TexelMove } from './texel-pipelines';
@@ -67,7 +67,7 @@ export function uploadTexture(
   });
 }
 
-function keepingPass(view: GPUTextureView, format: GPUTextureFormat): GPURenderPassDescriptor {
+export function keepingPass(view: GPUTextureView, format: GPUTextureFormat): GPURenderPassDescriptor {
   const { aspects } = formatInfo(format);
   if (aspects.includes('color')) return { colorAttachments: [{ view, loadOp: 'load', storeOp: 'store' }] };
   const depth = aspects.includes('depth') ? ({ depthLoadOp: 'load', depthStoreOp: 'store' } as const) : {};
