@@ -1,5 +1,5 @@
 // All that the inspector can ask of its host. Electron carries it over IPC, and the browser shell over loopback HTTP.
-import type { RecorderStatus, RequestPhase, Trigger } from '../format/control';
+import type { LiveReport, RecorderStatus, RequestPhase, Settings, Trigger } from '../format/control';
 
 export interface ContextState extends Pick<RecorderStatus, 'url' | 'kind' | 'frames'> {
   id: number;
@@ -41,6 +41,7 @@ export interface HostState {
   capturing?: CaptureProgress & { when: Trigger['when'] };
   captures: CaptureInfo[];
   recents: Recent[];
+  settings: Settings;
   /** Where a path with no folder is saved. */
   folder: string;
   /** The latest failure of something that the inspector did not ask for itself. */
@@ -58,6 +59,9 @@ export interface Host {
   closePage(): Promise<void>;
   /** A picture of the page, as JPEG. */
   preview(): Promise<Uint8Array | null>;
+  /** They hold for this page and the next. */
+  configure(stacks: boolean, gpuTiming: boolean): Promise<void>;
+  live(context: number, collectGarbage: boolean): Promise<LiveReport | null>;
   /** Gives the new capture's id, or null if it was cancelled. A `frame` trigger reloads the page. */
   capture(trigger: Trigger, context: number | null): Promise<number | null>;
   stopCapture(): Promise<void>;

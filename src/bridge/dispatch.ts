@@ -2,8 +2,8 @@
 import * as z from 'zod/mini';
 import { triggerSchema } from '../format/control-schemas';
 import { messageOf } from '../webgpu/errors';
-import { MOST_BYTES_PER_CALL } from './bridge';
 import type { Host, Reply } from './bridge';
+import { MOST_BYTES_PER_CALL } from './bridge';
 
 const count = z.int().check(z.nonnegative());
 const text = z.string().check(z.maxLength(32_768));
@@ -17,6 +17,8 @@ const ARGUMENTS: { [Method in keyof Host]: z.ZodMiniType<Parameters<Host[Method]
   reloadPage: none,
   closePage: none,
   preview: none,
+  configure: z.tuple([z.boolean(), z.boolean()]),
+  live: z.tuple([count, z.boolean()]),
   capture: z.tuple([triggerSchema, z.nullable(count)]),
   stopCapture: none,
   cancelCapture: none,

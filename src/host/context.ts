@@ -1,8 +1,8 @@
 // One page, frame or worker, and the recorder that runs in it. What comes back from there is untrusted.
 import type { Protocol } from 'devtools-protocol';
-import { CONTROL_KEY } from '../format/control';
 import type { RecorderControl, RecorderStatus } from '../format/control';
-import { statusSchema } from '../format/control-schemas';
+import { CONTROL_KEY, type LiveReport } from '../format/control';
+import { liveSchema, statusSchema } from '../format/control-schemas';
 import type { Cdp } from './cdp';
 import { failing, ignore, within } from './waiting';
 
@@ -56,6 +56,17 @@ export class Context {
       this.polling = undefined;
     };
     return (this.polling ??= { since: Date.now(), done: ask() }).done;
+  }
+
+  /** Objects that the program has dropped count as live until they are collected, so that can be done first. */
+  async live(frames: number, collectGarbage: boolean): Promise<LiveReport | null> {
+    if (collectGarbage)
+      await within(
+        ANSWER_TIMEOUT_MS,
+        this.cdp.send('HeapProfiler.collectGarbage', undefined, this.sessionId).catch(ignore),
+        ignore,
+      );
+    return liveSchema.safeParse(await this.call('live', frames).catch(ignore)).data ?? null;
   }
 
   /** A finished capture's bytes. They come over the debugging connection, so the page's content policy has no say. */

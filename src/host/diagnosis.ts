@@ -57,6 +57,7 @@ export function whyNoCapture(symptoms: Symptoms, trigger: Trigger | undefined): 
   if (!symptoms.statuses.some(({ submits }) => submits)) return whyNoWork(symptoms);
   if (!trigger) return `The program drew ${drew} but did not call framewalk.capture().`;
   if (trigger.when === 'error') return `The program drew ${drew} with no WebGPU error.`;
+  if (trigger.when === 'slow') return `The program drew ${drew}, and none after the first took over ${trigger.ms} ms.`;
   if (trigger.when === 'frame')
     return `The program drew only ${drew}, and frame ${trigger.frame + trigger.frames - 1} was needed.`;
   return `The program drew ${drew} and has drawn no more. Capture it from load instead.`;

@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { rmSync, statSync } from 'node:fs';
-import { open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
+import { open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import type { ByteSource } from '../format/capture';
+import type { ByteSource, Capture } from '../format/capture';
+import { rewriteCapture, type CaptureParts } from '../format/writer';
 import { atExit } from './cleanup';
+import { ignore } from './waiting';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'it does not exist',
@@ -104,4 +106,18 @@ export async function saveFile(path: string, data: string | Uint8Array | AsyncIt
   } finally {
     discard();
   }
+}
+
+/** Saves a capture again, with some of its parts changed. */
+export async function saveCapture(path: string, capture: Capture, changes: Partial<CaptureParts>): Promise<void> {
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+  const writing = rewriteCapture(capture, changes, writable);
+  const reader = readable.getReader();
+  // A failure to write must end the wait for the next chunk.
+  const failure = writing.then(() => new Promise<never>(ignore));
+  failure.catch(ignore);
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (let next; !(next = await Promise.race([reader.read(), failure])).done;) yield next.value;
+  }
+  await saveFile(path, chunks());
 }

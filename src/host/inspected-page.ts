@@ -1,6 +1,6 @@
 // A page under inspection: puts the recorder into it and all its frames and workers, before any script of theirs.
 import { readFile } from 'node:fs/promises';
-import type { Trigger } from '../format/control';
+import type { Settings, Trigger } from '../format/control';
 import type { CdpEvent, PageHandle } from './cdp';
 import { Context, controlCall } from './context';
 import { loadFailure } from './diagnosis';
@@ -30,10 +30,11 @@ export class InspectedPage {
   private constructor(
     readonly handle: PageHandle,
     private readonly recorder: string,
+    public settings: Settings,
   ) {}
 
-  static async open(handle: PageHandle): Promise<InspectedPage> {
-    const page = new InspectedPage(handle, await readFile(PARTS.recorder, 'utf8'));
+  static async open(handle: PageHandle, settings: Settings = {}): Promise<InspectedPage> {
+    const page = new InspectedPage(handle, await readFile(PARTS.recorder, 'utf8'), settings);
     handle.cdp.listen((event) => page.notice(event));
     void handle.cdp.closed.then(() => page.end('The page was closed.'));
     await page.prepareDocuments(handle.sessionId);
@@ -63,6 +64,12 @@ export class InspectedPage {
     if (errorText) throw new Error(loadFailure(url, errorText, this.httpStatus));
   }
 
+  async configure(settings: Settings): Promise<void> {
+    this.settings = settings;
+    for (const context of this.contexts) context.call('configure', settings).catch(ignore);
+    await this.reinject();
+  }
+
   disarm(): Promise<void> {
     return this.arm(undefined);
   }
@@ -73,12 +80,16 @@ export class InspectedPage {
   }
 
   private get bootstrap(): string {
-    return `${this.recorder}\n;${this.trigger ? controlCall('attach', this.trigger) : controlCall('attach')};\n//# sourceURL=framewalk-recorder.js`;
+    return `${this.recorder}\n;${this.trigger ? controlCall('attach', this.settings, this.trigger) : controlCall('attach', this.settings)};\n//# sourceURL=framewalk-recorder.js`;
   }
 
   private async arm(trigger: Trigger | undefined): Promise<void> {
     if (trigger === this.trigger) return;
     this.trigger = trigger;
+    await this.reinject();
+  }
+
+  private async reinject(): Promise<void> {
     const replace = async ([sessionId, identifier]: [string | undefined, string]): Promise<unknown> =>
       Promise.all([
         this.handle.cdp.send('Page.removeScriptToEvaluateOnNewDocument', { identifier }, sessionId),

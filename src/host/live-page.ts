@@ -1,16 +1,17 @@
 // The page that the inspector has open: keeps an eye on it, and captures it when asked.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { HostState, PageState } from '../bridge/bridge';
-import type { Trigger } from '../format/control';
+import type { Settings, Trigger } from '../format/control';
 import { messageOf } from '../webgpu/errors';
 import type { PageHandle } from './cdp';
 import type { Context } from './context';
 import { whyNoWork } from './diagnosis';
 import { InspectedPage } from './inspected-page';
-import { awaitCapture, collect, gpuContexts, releaseAll, seemsIdle, symptomsOf } from './page-capture';
 import type { CaptureOptions, Found } from './page-capture';
-import { serveTarget } from './target';
+import { awaitCapture, collect, gpuContexts, releaseAll, seemsIdle, symptomsOf } from './page-capture';
+import { addSources } from './source-maps';
 import type { ServeOptions, Served, Target } from './target';
+import { serveTarget } from './target';
 import { ignore, within } from './waiting';
 
 const WATCH_MS = 250;
@@ -24,8 +25,6 @@ export interface PageListener {
   /** The program has made a capture by itself. */
   offered(save: (path: string) => Promise<string>): Promise<void>;
 }
-
-const nameFor = ({ request }: Found): string => `frame-${request.firstFrame ?? 1}`;
 
 export class LivePage {
   capturing?: HostState['capturing'];
@@ -46,12 +45,13 @@ export class LivePage {
     options: ServeOptions,
     openBlank: () => Promise<PageHandle>,
     listener: PageListener,
+    settings: Settings,
   ): Promise<LivePage> {
     const served = await serveTarget(target, options);
     let handle: PageHandle | undefined;
     try {
       handle = await openBlank();
-      const live = new LivePage(target.location, served, await InspectedPage.open(handle), listener);
+      const live = new LivePage(target.location, served, await InspectedPage.open(handle, settings), listener);
       void live.watch();
       return live;
     } catch (error) {
@@ -129,8 +129,7 @@ export class LivePage {
       const only =
         trigger.when === 'frame' ? void (await this.load(trigger)) : await this.request(trigger, contextId, signal);
       const found = await awaitCapture(this.page, options, only);
-      await collect(found, path, options);
-      return nameFor(found);
+      return await this.take(found, path, options);
     } catch (error) {
       if (signal.aborted) return undefined;
       throw error;
@@ -160,6 +159,12 @@ export class LivePage {
     await this.page.handle.close();
   }
 
+  private async take(found: Found, path: string, options?: CaptureOptions): Promise<string> {
+    await collect(found, path, options);
+    if (this.page.settings.stacks) await addSources(path, this.page.url);
+    return `frame-${found.request.firstFrame ?? 1}`;
+  }
+
   /** A page that is still starting gets the time to. */
   private async request(trigger: Trigger, contextId: number | null, signal: AbortSignal): Promise<Context> {
     const { page } = this;
@@ -186,10 +191,7 @@ export class LivePage {
       await this.page.poll();
       for (const context of this.page.contexts) {
         const request = context.status!.requests.find(({ byProgram, phase }) => byProgram && phase === 'ready');
-        if (request)
-          await this.listener.offered((path) =>
-            collect({ context, request }, path).then(() => nameFor({ context, request })),
-          );
+        if (request) await this.listener.offered((path) => this.take({ context, request }, path));
       }
       this.listener.changed();
     }

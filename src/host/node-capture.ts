@@ -3,13 +3,14 @@ import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { NODE_FILES, NODE_ORDER_VARIABLE } from '../format/control';
 import type { NodeOrder, RecorderStatus, Trigger } from '../format/control';
+import { NODE_FILES, NODE_ORDER_VARIABLE, type Settings } from '../format/control';
 import { statusSchema } from '../format/control-schemas';
 import { atExit, temporaryFolder } from './cleanup';
 import { whyNoCapture } from './diagnosis';
 import { chunksOf, openFile, saveFile } from './files';
 import { PARTS } from './project';
+import { addSources } from './source-maps';
 import { ignore, within } from './waiting';
 
 /** A program that is about to finish by itself is let do so. */
@@ -28,9 +29,10 @@ export async function captureProgram(
   trigger: Trigger | undefined,
   timeoutSeconds: number,
   output: string,
+  settings: Settings,
 ): Promise<void> {
   const folder = temporaryFolder('node');
-  const order: NodeOrder = { folder: folder.path, trigger };
+  const order: NodeOrder = { folder: folder.path, trigger, settings };
   const options = `--require ${JSON.stringify(PARTS.nodeRecorder)} ${process.env.NODE_OPTIONS ?? ''}`;
   const child = spawn(command!, args, {
     stdio: 'inherit',
@@ -67,6 +69,7 @@ export async function captureProgram(
     }
     const file = await openFile(path);
     await saveFile(output, chunksOf(file)).finally(() => file.close());
+    if (settings.stacks) await addSources(output, 'file:');
     await within(GRACE_MS, ended, ignore);
   } finally {
     stop();

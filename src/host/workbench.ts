@@ -4,7 +4,7 @@ import { extname, resolve } from 'node:path';
 import type { Host, HostEvent, HostState } from '../bridge/bridge';
 import { readThumbnail } from '../format/archive';
 import { EXTENSION } from '../format/container';
-import type { Trigger } from '../format/control';
+import type { LiveReport, Settings, Trigger } from '../format/control';
 import { messageOf } from '../webgpu/errors';
 import type { PageHandle } from './cdp';
 import { openFile } from './files';
@@ -12,11 +12,12 @@ import { LivePage } from './live-page';
 import { OpenCaptures } from './open-captures';
 import { PARTS } from './project';
 import { Recents } from './recents';
-import { expandHome, parseTarget } from './target';
 import type { ServeOptions, Target } from './target';
+import { expandHome, parseTarget } from './target';
 import { ignore } from './waiting';
 
 export const DEMO_LOCATION = 'demo';
+const LIVE_FRAMES = 240;
 
 /** What differs between Electron and a browser. */
 export interface Shell {
@@ -30,10 +31,11 @@ export class Workbench implements Host {
   readonly captures = new OpenCaptures();
   readonly recents = new Recents();
   private readonly listeners = new Set<(event: HostEvent) => void>();
-  private live?: LivePage;
+  private page?: LivePage;
   private switching: Promise<unknown> = Promise.resolve();
   private failure?: HostState['failure'];
   private announced = '';
+  private settings: Settings = { live: true };
 
   constructor(
     private readonly shell: Shell,
@@ -88,14 +90,23 @@ export class Workbench implements Host {
   }
 
   async closePage(): Promise<void> {
-    const { live } = this;
-    this.live = undefined;
+    const { page: live } = this;
+    this.page = undefined;
     this.changed();
     await live?.close();
   }
 
   async preview(): Promise<Uint8Array | null> {
-    return this.live ? this.live.preview() : null;
+    return this.page ? this.page.preview() : null;
+  }
+
+  async configure(stacks: boolean, gpuTiming: boolean): Promise<void> {
+    this.settings = { live: true, stacks, gpuTiming };
+    this.changing(await this.page?.page.configure(this.settings));
+  }
+
+  async live(context: number, collectGarbage: boolean): Promise<LiveReport | null> {
+    return (await this.page?.page.contexts.find(({ id }) => id === context)?.live(LIVE_FRAMES, collectGarbage)) ?? null;
   }
 
   async capture(trigger: Trigger, context: number | null): Promise<number | null> {
@@ -105,11 +116,11 @@ export class Workbench implements Host {
   }
 
   async stopCapture(): Promise<void> {
-    await this.live?.stopCapture();
+    await this.page?.stopCapture();
   }
 
   cancelCapture(): Promise<void> {
-    return Promise.resolve(this.live?.cancelCapture());
+    return Promise.resolve(this.page?.cancelCapture());
   }
 
   async read(capture: number, offset: number, length: number): Promise<Uint8Array> {
@@ -162,33 +173,40 @@ export class Workbench implements Host {
     };
     const opening = this.switching.then(async () => {
       await this.closePage();
-      return (this.live = await LivePage.open(target, serving, () => this.shell.openBlankPage(), {
-        changed: () => this.changed(),
-        offered,
-      }));
+      return (this.page = await LivePage.open(
+        target,
+        serving,
+        () => this.shell.openBlankPage(),
+        {
+          changed: () => this.changed(),
+          offered,
+        },
+        this.settings,
+      ));
     });
     this.switching = opening.catch(ignore);
     const live = await opening;
     await live.load().catch(async (error: unknown) => {
-      if (this.live !== live) return;
+      if (this.page !== live) return;
       await this.closePage();
       throw error;
     });
   }
 
   private requirePage(): LivePage {
-    if (!this.live) throw new Error('No page is open. Give an address, an HTML file or a folder first.');
-    return this.live;
+    if (!this.page) throw new Error('No page is open. Give an address, an HTML file or a folder first.');
+    return this.page;
   }
 
   private snapshot(): HostState {
-    const { live, failure } = this;
+    const { page: live, failure } = this;
     return {
       shell: this.shell.name,
       page: live?.state,
       capturing: live?.capturing,
       captures: this.captures.list,
       recents: this.recents.list,
+      settings: this.settings,
       folder: process.cwd(),
       failure,
     };

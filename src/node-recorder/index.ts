@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { pathToFileURL } from 'node:url';
-import { NODE_FILES, NODE_ORDER_VARIABLE } from '../format/control';
 import type { NodeOrder, RecorderControl } from '../format/control';
+import { NODE_FILES, NODE_ORDER_VARIABLE } from '../format/control';
 import { borrowSwiftShader } from '../host/dawn';
 import { gpuMode } from '../host/machine';
 import type { GpuScope } from '../recorder/intercept';
@@ -49,7 +49,7 @@ function start(order: NodeOrder): void {
   const url = pathToFileURL(process.argv[1] ?? process.execPath).href;
   const recorder = new Recorder(() => ({ url, title: '', userAgent: `Node.js ${process.version}` }));
   const control = exposeApi(recorder, () => ({ url, kind: 'node', secure: true, hasWebGpu: true, usesWebGl: false }));
-  control.attach(order.trigger);
+  control.attach(order.settings, order.trigger);
   if (gpuMode() === 'software') borrowSwiftShader(process.env.VK_ICD_FILENAMES);
 
   const dlopen = process.dlopen.bind(process);

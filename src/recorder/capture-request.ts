@@ -6,6 +6,7 @@ import type { ErrorLog } from './error-log';
 import { Recording } from './recording';
 import type { Registry } from './registry';
 import { saveRecording } from './save';
+import { now } from './timers';
 
 export class CaptureRequest {
   phase: RequestPhase = 'waiting';
@@ -62,8 +63,10 @@ export class CaptureRequest {
     const { recording, trigger } = this;
     if (!recording) return;
     recording.endFrame(number);
-    if (recording.spoiled) this.drop('waiting');
-    else if (trigger.when !== 'manual' && recording.frames.length >= (trigger.when === 'error' ? 1 : trigger.frames))
+    const isQuick =
+      trigger.when === 'slow' && (number === 1 || now() - recording.beganAt - recording.ownMs <= trigger.ms);
+    if (recording.spoiled || isQuick) this.drop('waiting');
+    else if (trigger.when !== 'manual' && recording.frames.length >= ('frames' in trigger ? trigger.frames : 1))
       this.close(recording);
   }
 

@@ -4,14 +4,19 @@ import { boolean, dict, integer, list, object, optional, string } from '../webgp
 import { OBJECTS } from '../webgpu/objects';
 import { textureUsageToAdd } from './added-usage';
 import { normalise, settle } from './arguments';
-import { asRecorder, interceptMethod } from './intercept';
 import type { GpuScope } from './intercept';
+import { asRecorder, interceptMethod } from './intercept';
 import type { Recorder } from './recorder';
 import type { Tracked, TrackedDevice } from './registry';
 
 interface Canvas {
   number: number;
-  configured?: { device: TrackedDevice; addedUsage: number; viewFormats: unknown };
+  configured?: {
+    device: TrackedDevice;
+    addedUsage: number;
+    viewFormats: unknown;
+    presentation: Tracked['presentation'];
+  };
   current?: Tracked;
 }
 
@@ -46,7 +51,12 @@ export function hookCanvases(recorder: Recorder, scope: GpuScope): void {
     expire(earlier);
     canvases.set(self, {
       number: earlier?.number ?? ++count,
-      configured: { device, addedUsage, viewFormats: settled.viewFormats },
+      configured: {
+        device,
+        addedUsage,
+        viewFormats: settled.viewFormats,
+        presentation: { alphaMode: settled.alphaMode?.toString(), colorSpace: settled.colorSpace?.toString() },
+      },
     });
   });
 
@@ -65,7 +75,7 @@ export function hookCanvases(recorder: Recorder, scope: GpuScope): void {
     const texture = forward(args);
     const canvas = canvases.get(self);
     if (!canvas?.configured || registry.get(texture)) return texture;
-    const { device, addedUsage, viewFormats } = canvas.configured;
+    const { device, addedUsage, viewFormats, presentation } = canvas.configured;
     recorder.safely(() => {
       const { width, height, format } = texture;
       const usage = asRecorder(() => texture.usage) - addedUsage;
@@ -78,6 +88,7 @@ export function hookCanvases(recorder: Recorder, scope: GpuScope): void {
       expire(canvas);
       canvas.current = Object.assign(registry.track(texture, 'texture', descriptor, device), {
         addedUsage,
+        presentation,
         canvas: canvas.number,
       });
       recorder.clock.canvasTaken();

@@ -1,12 +1,13 @@
 // Hooks on the making and ending of devices, on their errors, and on methods that no table knows.
 import { CORE_FEATURE, limitsOf, summariseAdapter } from '../webgpu/adapter';
-import { COMMANDS } from '../webgpu/commands';
 import type { Receiver } from '../webgpu/commands';
+import { COMMANDS } from '../webgpu/commands';
 import { OBJECTS } from '../webgpu/objects';
 import { UNRECORDED_METHODS } from '../webgpu/unrecorded';
 import { unknownCall } from './hook-encoders';
-import { insideProgramCall, interceptMethod, methodNames } from './intercept';
 import type { GpuScope } from './intercept';
+import { insideProgramCall, interceptGetter, interceptMethod, methodNames } from './intercept';
+import { TIMESTAMPS, withoutTimestamps } from './pass-timer';
 import type { Recorder } from './recorder';
 import type { TrackedDevice } from './registry';
 
@@ -25,11 +26,13 @@ export function hookAdapters(recorder: Recorder, prototype: object, beforeFirstU
   });
 }
 
-function trackDevice(recorder: Recorder, adapter: GPUAdapter, native: GPUDevice): void {
-  const features = [...native.features.keys()].sort();
+function trackDevice(recorder: Recorder, adapter: GPUAdapter, native: GPUDevice, addedTimestamps: boolean): void {
+  const visibleFeatures = addedTimestamps ? withoutTimestamps(native.features) : undefined;
+  const features = [...(visibleFeatures ?? native.features).keys()].sort();
   const compatibility = compatibilityAdapters.has(adapter) && !features.includes(CORE_FEATURE);
   const device: TrackedDevice = {
     native,
+    visibleFeatures,
     summary: { adapter: summariseAdapter(adapter), features, limits: limitsOf(native.limits), compatibility },
   };
   recorder.registry.addDevice(device);
@@ -86,17 +89,36 @@ export function hookDevices(recorder: Recorder, scope: GpuScope): void {
   interceptMethod<GPUAdapter, Promise<GPUDevice>>(
     scope.GPUAdapter?.prototype,
     'requestDevice',
-    (adapter, args, forward) =>
-      forward(args).then((device) => {
-        recorder.safely(() => trackDevice(recorder, adapter, device));
+    (adapter, args, forward) => {
+      let [passed, adds] = [args, false];
+      if (recorder.settings.gpuTiming)
+        recorder.safely(() => {
+          const { label, requiredLimits, defaultQueue, requiredFeatures = [] } = (args[0] ?? {}) as GPUDeviceDescriptor;
+          const asked = [...requiredFeatures];
+          adds = adapter.features.has(TIMESTAMPS) && !asked.some((feature) => feature.includes(TIMESTAMPS));
+          passed = [{ label, requiredLimits, defaultQueue, requiredFeatures: adds ? [...asked, TIMESTAMPS] : asked }];
+        });
+      return forward(passed).then((device) => {
+        recorder.safely(() => trackDevice(recorder, adapter, device, adds));
         return device;
-      }),
+      });
+    },
+  );
+  interceptGetter<GPUDevice, GPUSupportedFeatures>(
+    prototype,
+    'features',
+    (self, args, forward) => registry.devices.get(self)?.visibleFeatures ?? forward(args),
   );
 
   interceptMethod<GPUDevice, Promise<GPUError | null>>(prototype, 'popErrorScope', (self, args, forward) => {
     const device = registry.devices.get(self);
-    if (!device || !recorder.isRecording) return forward(args);
+    if (!device || !(recorder.isRecording || recorder.settings.live)) return forward(args);
     const popped = forward(args);
+    if (recorder.settings.live)
+      popped.then(
+        (error) => error && recorder.monitor.error(error.message),
+        () => undefined,
+      );
     recorder.eachRecording((recording) => recording.errors.watchScope(popped));
     // A promise of its own, so that a rejection which the program ignores is still reported as unhandled.
     return popped.then((error) => error);

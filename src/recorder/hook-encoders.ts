@@ -1,12 +1,14 @@
 // Hooks that log what goes into command and bundle encoders. Passes are logged only while a capture is wanted.
-import { COMMANDS, commandNamed } from '../webgpu/commands';
 import type { Call, Command, Receiver } from '../webgpu/commands';
+import { COMMANDS, commandNamed } from '../webgpu/commands';
 import { honestCopySource } from './added-usage';
 import { callOf, settleArguments, settleDescriptor } from './arguments';
-import { afterSetter, interceptMethod, methodNames } from './intercept';
 import type { GpuScope } from './intercept';
+import { afterSetter, asRecorder, interceptMethod, methodNames } from './intercept';
+import { PassTimer, TIMESTAMPS } from './pass-timer';
 import type { Recorder } from './recorder';
 import type { EncoderLog } from './registry';
+import { now } from './timers';
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -60,6 +62,7 @@ class EncoderHooks {
         const device = recorder.registry.devices.get(self);
         if (!device) return;
         const opening = callOf(recorder.registry, 'device', command, args);
+        if (!isBundle) opening.cpu = [now(), 0];
         this.open.set(encoder, {
           opening,
           ended: false,
@@ -82,6 +85,8 @@ class EncoderHooks {
         const passed = [...args];
         if (name.startsWith('copy') && args.length)
           recorder.safely(() => (passed[0] = honestCopySource(recorder.registry, args[0])));
+        if (name in PASSES && recorder.settings.gpuTiming)
+          recorder.safely(() => this.timePass(encoder.log, name, passed));
         const result = forward(passed);
         const call = this.log(encoder, on, command, args, `${className}.${name}`);
         if (call && name in PASSES) this.passBegun(encoder.log, call, result);
@@ -89,6 +94,17 @@ class EncoderHooks {
         return result;
       });
     }
+  }
+
+  private timePass(log: EncoderLog, name: string, passed: unknown[]): void {
+    const { device } = log;
+    if (!asRecorder(() => device.native.features.has(TIMESTAMPS)) || (name === 'beginRenderPass' && !passed[0])) return;
+    const timer = (device.timer ??= new PassTimer(device.native));
+    passed[0] = timer.timed(
+      passed[0] as GPUComputePassDescriptor,
+      name === 'beginRenderPass' ? 'Render pass' : 'Compute pass',
+      (log.timed ??= []),
+    );
   }
 
   private passBegun(log: EncoderLog, opening: Call, pass: object): void {
@@ -104,6 +120,7 @@ class EncoderHooks {
   private finished(native: object, { log, opening }: Open, result: object): void {
     const { registry } = this.recorder;
     this.open.delete(native);
+    if (opening.cpu) this.recorder.monitor.encodeMs += opening.cpu[1] = now() - opening.cpu[0];
     if (opening.command.name === 'createCommandEncoder') registry.commandBuffers.set(result, log);
     else if (!log.partial)
       registry.track(result as GPURenderBundle, 'renderBundle', opening.args[0], log.device).calls = log.calls;
@@ -150,7 +167,7 @@ class EncoderHooks {
     try {
       const call = command ? callOf(this.recorder.registry, on, command, args) : unknownCall(on, method);
       if (ended) call.fault = 'The pass had already ended.';
-      log.calls.push(call);
+      log.calls.push(this.recorder.placed(call));
       return call;
     } catch (error) {
       log.partial = true;

@@ -4,10 +4,13 @@ import type { ObjectKind } from '../webgpu/idl';
 import { OBJECTS } from '../webgpu/objects';
 import { bufferUsageToAdd, makeBindingsHonest, standIn, textureUsageToAdd } from './added-usage';
 import { normalise, settleDescriptor } from './arguments';
-import { afterSetter, interceptGetter, interceptMethod } from './intercept';
 import type { GpuScope } from './intercept';
+import { afterSetter, interceptGetter, interceptMethod } from './intercept';
+import { TIMESTAMPS } from './pass-timer';
 import type { Recorder } from './recorder';
 import type { TrackedDevice } from './registry';
+import { currentStack } from './stack';
+import { now } from './timers';
 
 type Settled = { usage?: unknown; sampleCount?: unknown } | undefined;
 
@@ -22,8 +25,17 @@ function hookCreation(recorder: Recorder, prototype: object | undefined, kind: O
   const type = OBJECTS[kind].descriptor;
   interceptMethod<GPUDevice, GPUObjectBase | Promise<GPUObjectBase>>(prototype, method, (self, args, forward) => {
     const device = registry.devices.get(self);
+    const began = now();
     if (!device || !args.length) return track(forward(args), {}, 0);
     const settled = settleDescriptor(type, args[0]) as Settled;
+    if (
+      kind === 'querySet' &&
+      device.visibleFeatures &&
+      (settled as GPUQuerySetDescriptor | undefined)?.type === 'timestamp'
+    )
+      throw new TypeError(
+        `Failed to execute 'createQuerySet' on 'GPUDevice': timestamp queries need the '${TIMESTAMPS}' feature.`,
+      );
     if (kind === 'bindGroup') recorder.safely(() => makeBindingsHonest(registry, settled));
     const added = kind === 'buffer' || kind === 'texture' ? usageToAdd(kind, settled, device) : 0;
     return track(forward([added ? { ...settled, usage: Number(settled!.usage) + added } : settled]), settled, added);
@@ -33,10 +45,16 @@ function hookCreation(recorder: Recorder, prototype: object | undefined, kind: O
       descriptor: Settled,
       addedUsage: number,
     ): T {
+      // By the time that a pipeline arrives, the program's call is no longer on the stack.
+      const stack = recorder.settings.stacks && method.endsWith('Async') && currentStack();
       const note = (native: GPUObjectBase): GPUObjectBase => {
-        recorder.safely(
-          () =>
-            (registry.track(native, kind, normalise(registry, type, descriptor ?? {}), device).addedUsage = addedUsage),
+        const cpu = method.endsWith('Pipeline') ? [began, now() - began] : undefined;
+        recorder.safely(() =>
+          Object.assign(
+            registry.track(native, kind, normalise(registry, type, descriptor ?? {}), device),
+            { addedUsage, cpu },
+            stack && { stack },
+          ),
         );
         return native;
       };

@@ -1,13 +1,16 @@
 // Hooks on the calls that take effect in queue order: submits, uploads, mapping and destruction.
-import { commandNamed } from '../webgpu/commands';
 import type { Receiver } from '../webgpu/commands';
+import { commandNamed, type CpuSpan } from '../webgpu/commands';
 import { MapMode } from '../webgpu/flags';
 import { list, object } from '../webgpu/idl';
 import { callOf, settle, settleArguments } from './arguments';
-import { interceptMethod } from './intercept';
 import type { GpuScope } from './intercept';
+import { interceptMethod } from './intercept';
 import type { Recorder } from './recorder';
+import { Recording } from './recording';
 import type { Tracked } from './registry';
+import { currentStack } from './stack';
+import { now } from './timers';
 
 function hookSubmit(recorder: Recorder, prototype: object | undefined): void {
   const { registry } = recorder;
@@ -18,11 +21,15 @@ function hookSubmit(recorder: Recorder, prototype: object | undefined): void {
     if (!device || !Array.isArray(buffers)) return forward(args);
     if (!buffers.length) return forward([buffers]);
     const logs = buffers.map((buffer: object) => registry.commandBuffers.get(buffer));
-    const afterwards: (() => void)[] = [];
+    const afterwards: ReturnType<Recording['prepareSubmit']>[] = [];
     recorder.eachRecording((recording) => afterwards.push(recording.prepareSubmit(device, logs)));
+    const began = now();
     forward([buffers]);
+    const cpu: CpuSpan = [began, now() - began];
     recorder.safely(() => {
-      for (const record of afterwards) record();
+      for (const record of afterwards) record({ cpu, stack: recorder.settings.stacks ? currentStack() : undefined });
+      recorder.monitor.encodeMs += cpu[1];
+      for (const log of logs) device.timer?.submitted.push(...(log?.timed?.splice(0) ?? []));
       for (const log of logs) if (log) Object.assign(log, { submitted: true, calls: [] });
       recorder.clock.submitted();
     });
@@ -45,10 +52,12 @@ function hookUpload(recorder: Recorder, prototype: object | undefined, name: str
     const destination = args[isImage ? 1 : 0] as { texture?: unknown } | undefined;
     const target = registry.get(name === 'writeBuffer' ? destination : destination?.texture);
     if (target) recorder.eachRecording((recording) => recording.prepareUpload(target));
+    const began = now();
     forward(args);
+    const cpu: CpuSpan = [began, now() - began];
     const recorded = (): unknown[] => (isImage ? [describeImage(args[0]), args[1], args[2]] : args);
     recorder.eachRecording((recording) =>
-      recording.uploaded(device, callOf(registry, 'queue', command, recorded()), target),
+      recording.uploaded(device, recorder.placed({ ...callOf(registry, 'queue', command, recorded()), cpu }), target),
     );
   });
 }

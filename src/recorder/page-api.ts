@@ -1,7 +1,9 @@
 // The `framewalk` global: captures for the program itself, and under a symbol, the controls for a host.
-import { CONTROL_KEY } from '../format/control';
 import type { RecorderControl, RecorderStatus } from '../format/control';
+import { CONTROL_KEY } from '../format/control';
 import type { CaptureRequest } from './capture-request';
+import { asRecorder } from './intercept';
+import { TIMESTAMPS } from './pass-timer';
 import type { Recorder } from './recorder';
 import { after } from './timers';
 
@@ -68,7 +70,13 @@ export function exposeApi(recorder: Recorder, surroundings: () => Surroundings):
       if (request) act(request);
     };
   const control: RecorderControl = {
-    attach(trigger) {
+    configure: (settings) => void (recorder.settings = settings),
+    live: (frames) => ({
+      ...recorder.monitor.report(frames),
+      canTime: recorder.registry.liveDevices().some(({ native }) => asRecorder(() => native.features.has(TIMESTAMPS))),
+    }),
+    attach(settings, trigger) {
+      recorder.settings = settings;
       if (trigger && !attached) recorder.request(trigger, false);
       attached = true;
     },

@@ -1,11 +1,12 @@
 // The entry of `framewalk/recorder.js`: one classic script for pages, frames and workers.
 import { CONTROL_KEY } from '../format/control';
-import { interceptMethod } from './intercept';
 import type { GpuScope } from './intercept';
+import { interceptMethod } from './intercept';
 import { exposeApi } from './page-api';
 import { Recorder } from './recorder';
+import { now } from './timers';
 
-function hookAnimationFrames({ clock }: Recorder): void {
+function hookAnimationFrames({ clock, monitor }: Recorder): void {
   if (clock.requestTurn || typeof requestAnimationFrame !== 'function') return;
   const request = requestAnimationFrame.bind(globalThis);
   clock.requestTurn = (callback): void => {
@@ -23,7 +24,9 @@ function hookAnimationFrames({ clock }: Recorder): void {
     const handle = forward([
       function (this: unknown, time: number): void {
         clock.turn(time);
+        const began = now();
         Reflect.apply(callback, this, [time]);
+        monitor.scriptMs += now() - began;
       },
     ]);
     clock.turnWanted();

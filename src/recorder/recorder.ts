@@ -1,6 +1,7 @@
 // The recorder of one page, frame, worker or process: what the hooks report to, and what captures are asked of.
 import type { Manifest } from '../format/capture';
-import type { Trigger } from '../format/control';
+import type { Settings, Trigger } from '../format/control';
+import type { Call } from '../webgpu/commands';
 import { messageOf } from '../webgpu/errors';
 import { CaptureRequest } from './capture-request';
 import { FrameClock } from './frame-clock';
@@ -10,12 +11,20 @@ import { hookEncoders } from './hook-encoders';
 import { hookObjects } from './hook-objects';
 import { hookQueue } from './hook-queue';
 import type { GpuScope } from './intercept';
+import { Monitor } from './monitor';
 import type { Recording } from './recording';
-import { Registry } from './registry';
 import type { TrackedDevice } from './registry';
+import { Registry } from './registry';
+import { currentStack } from './stack';
+import { now } from './timers';
 
 export class Recorder {
-  readonly registry = new Registry();
+  settings: Settings = {};
+  readonly monitor = new Monitor();
+  readonly registry = new Registry((tracked) => {
+    if (this.settings.stacks) tracked.stack = currentStack();
+    if (this.settings.live) this.monitor.created(tracked);
+  });
   readonly requests = new Map<number, CaptureRequest>();
   readonly clock = new FrameClock({
     frameEnded: (number) => this.safely(() => this.frameEnded(number)),
@@ -85,10 +94,16 @@ export class Recorder {
   }
 
   eachRecording(work: (recording: Recording) => unknown): void {
-    for (const { recording } of this.requests.values()) if (recording) this.safely(() => work(recording));
+    for (const { recording } of this.requests.values()) {
+      if (!recording) continue;
+      const began = now();
+      this.safely(() => work(recording));
+      recording.ownMs += now() - began;
+    }
   }
 
   errorRaised(device: TrackedDevice, message: string, duringCall: boolean): void {
+    if (this.settings.live) this.monitor.error(message);
     const report = (): void => {
       for (const request of this.requests.values())
         for (const log of request.errorLogs) log.raised(device, message, duringCall);
@@ -110,7 +125,15 @@ export class Recorder {
     return reading.length ? Promise.all(reading) : undefined;
   }
 
+  /** Notes where the program made a call, if that is wanted. */
+  placed(call: Call): Call {
+    if (this.settings.stacks && (call.command.work || call.command.opens)) call.stack = currentStack();
+    return call;
+  }
+
   private frameEnded(number: number): void {
+    const frame = this.settings.live && this.monitor.frameEnded(number);
+    if (frame) for (const { timer } of this.registry.liveDevices()) void timer?.frameEnded(frame);
     for (const request of this.requests.values()) {
       request.frameEnded(number);
       request.frameBegins(number + 1);

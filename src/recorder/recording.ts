@@ -1,16 +1,17 @@
 // One capture in the making: the calls in queue order, and each resource as it was before and after them.
 import type { Manifest, Missing, Region } from '../format/capture';
 import type { ByteRange } from '../transfer/regions';
-import { commandNamed } from '../webgpu/commands';
 import type { Call } from '../webgpu/commands';
+import { commandNamed } from '../webgpu/commands';
 import type { Extent, TextureCopy } from '../webgpu/descriptors';
 import { BufferUsage, TextureUsage } from '../webgpu/flags';
 import { visitUses } from '../webgpu/resource-use';
 import { ErrorLog } from './error-log';
-import { nameOf, trackedLookup } from './registry';
 import type { EncoderLog, Registry, Tracked, TrackedDevice } from './registry';
-import { Snapshots } from './snapshots';
+import { nameOf, trackedLookup } from './registry';
 import type { Snapshot } from './snapshots';
+import { Snapshots } from './snapshots';
+import { now } from './timers';
 
 /** What is known of a resource's contents: a copy, that they are all zero, or why there is none. */
 export type Contents = Snapshot | Missing | 'zero';
@@ -46,11 +47,15 @@ export class Recording {
   readonly checks: Promise<unknown>[] = [];
   readonly snapshots = new Snapshots();
   readonly errors: ErrorLog;
+  readonly lastEarlierId: number;
   /** Set when the program submits a pass that it encoded before recording began. */
   spoiled = false;
+  readonly beganAt = now();
+  /** The time that the recorder has spent on snapshots. */
+  ownMs = 0;
 
   private readonly written = new Set<Tracked>();
-  private readonly lastEarlierId: number;
+
   private frameStart = 0;
   private frameHasSubmit = false;
 
@@ -64,7 +69,10 @@ export class Recording {
   }
 
   /** Copies what the submit is about to use. The returned function records it, once the queue has taken it. */
-  prepareSubmit(device: TrackedDevice, given: readonly (EncoderLog | undefined)[]): () => void {
+  prepareSubmit(
+    device: TrackedDevice,
+    given: readonly (EncoderLog | undefined)[],
+  ): (origin: Pick<Call, 'cpu' | 'stack'>) => void {
     const logs = given.filter((log) => log !== undefined);
     this.spoiled ||= logs.some((log) => log.partial && !log.submitted);
     if (this.spoiled) return () => undefined;
@@ -83,7 +91,8 @@ export class Recording {
       submit.fault ??= whyUnusable(resource, device);
       this.touch(resource);
     }
-    return () => {
+    return (origin) => {
+      Object.assign(submit, origin);
       if (logs.length < given.length) this.gaps.add('A command buffer was made where the recorder could not see it.');
       this.devices.add(device);
       this.frameHasSubmit = true;

@@ -1,22 +1,29 @@
 // What the recorder knows of the program's objects. Records hang weakly off the objects, and die with them.
-import type { DeviceSummary } from '../format/capture';
-import type { Call } from '../webgpu/commands';
-import { Ref } from '../webgpu/idl';
+import type { CapturedObject, DeviceSummary } from '../format/capture';
+import type { Call, CpuSpan } from '../webgpu/commands';
 import type { ObjectKind } from '../webgpu/idl';
+import { Ref } from '../webgpu/idl';
 import { OBJECTS, isResourceKind } from '../webgpu/objects';
 import type { Described, ObjectLookup } from '../webgpu/resource-use';
+import { PassTimer, type TimedPass } from './pass-timer';
 
 export interface TrackedDevice {
   native: GPUDevice;
   summary: DeviceSummary;
   /** Why it was lost, once it has been. */
   lost?: string;
+  /** What the program sees of its features, if the recorder has added one. */
+  visibleFeatures?: GPUSupportedFeatures;
+  timer?: PassTimer;
 }
 
 class TrackedObject extends Ref {
   label = '';
   calls?: Call[];
   canvas?: number;
+  presentation?: CapturedObject['presentation'];
+  cpu?: CpuSpan;
+  stack?: string;
   destroyed = false;
   /** Usage bits that the recorder added, and that the program must not see or profit from. */
   addedUsage = 0;
@@ -44,6 +51,7 @@ export interface EncoderLog {
   /** Whether some of its calls went unrecorded. */
   partial: boolean;
   submitted: boolean;
+  timed?: TimedPass[];
 }
 
 /** Recorded arguments hold the records themselves, so a reference needs no table to be followed. */
@@ -60,6 +68,8 @@ export class Registry {
   private readonly deviceRefs = new Set<WeakRef<TrackedDevice>>();
   lastId = 0;
 
+  constructor(private readonly onTracked: (tracked: Tracked) => void) {}
+
   get(native: unknown): Tracked | undefined {
     return this.objects.get(native as object);
   }
@@ -74,6 +84,7 @@ export class Registry {
     ) as Tracked;
     tracked.label = String(native.label ?? '');
     this.objects.set(native, tracked);
+    this.onTracked(tracked);
     return tracked;
   }
 

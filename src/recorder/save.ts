@@ -9,8 +9,8 @@ import { messageOf } from '../webgpu/errors';
 import { visitRefs } from '../webgpu/idl';
 import { OBJECTS, isResourceKind } from '../webgpu/objects';
 import type { Contents, Recording } from './recording';
-import { nameOf } from './registry';
 import type { Tracked } from './registry';
+import { nameOf } from './registry';
 import { thumbnailOf } from './thumbnail';
 import { narrowed } from './video-frames';
 
@@ -67,8 +67,9 @@ class Saver {
   }
 
   private async object(tracked: Tracked): Promise<CapturedObject> {
-    const { id, kind, label, descriptor, canvas } = tracked;
-    const object = { id, kind, label, descriptor, canvas } as CapturedObject;
+    const { id, kind, label, descriptor, canvas, presentation, stack } = tracked;
+    const cpu = id > this.recording.lastEarlierId ? tracked.cpu : undefined;
+    const object = { id, kind, label, descriptor, canvas, presentation, cpu, stack } as CapturedObject;
     if (tracked.calls) object.calls = await this.storeData(tracked.calls);
     if (!isResourceKind(kind)) return object;
     let before = this.recording.before.get(tracked) ?? NEVER_USABLE;

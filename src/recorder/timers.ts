@@ -9,3 +9,7 @@ export function after(milliseconds: number): Promise<void> {
     (timer as { unref?: () => void }).unref?.();
   });
 }
+
+const earlyNow = (globalThis.performance as Performance | undefined)?.now.bind(performance);
+
+export const now = (): number => (earlyNow ? earlyNow() : performance.now());

@@ -1,0 +1,71 @@
+// What the live view shows of a running program: its objects, its frames' times and its errors.
+import type { LiveFrame, LiveReport } from '../format/control';
+import { OBJECTS } from '../webgpu/objects';
+import { byteLengthOf } from '../webgpu/resource-use';
+import type { Tracked } from './registry';
+import { now } from './timers';
+
+const MOST_FRAMES = 600;
+const MOST_ERRORS = 100;
+const MOST_GROUPS = 500;
+
+export class Monitor {
+  /** Milliseconds that the current frame has spent encoding, and in animation-frame callbacks. */
+  encodeMs = 0;
+  scriptMs = 0;
+  private readonly objects = new Set<WeakRef<Tracked>>();
+  private pruneAt = 1024;
+  private frames: LiveFrame[] = [];
+  private readonly errors = new Map<string, number>();
+  private lastFrameAt?: number;
+
+  created(tracked: Tracked): void {
+    if (this.objects.add(new WeakRef(tracked)).size > this.pruneAt)
+      this.pruneAt = Math.max(1024, 2 * this.alive().length);
+  }
+
+  error(message: string): void {
+    const text = message.trim().slice(0, 2000);
+    if (this.errors.has(text) || this.errors.size < MOST_ERRORS)
+      this.errors.set(text, (this.errors.get(text) ?? 0) + 1);
+  }
+
+  /** Gives the frame's entry, to which its GPU times are added when they come. */
+  frameEnded(number: number): LiveFrame {
+    const [began, ended] = [this.lastFrameAt, (this.lastFrameAt = now())];
+    const frame = { number, intervalMs: ended - (began ?? ended), encodeMs: this.encodeMs, scriptMs: this.scriptMs };
+    this.encodeMs = this.scriptMs = 0;
+    if (began !== undefined && this.frames.push(frame) > 2 * MOST_FRAMES) this.frames = this.frames.slice(-MOST_FRAMES);
+    return frame;
+  }
+
+  report(frames: number): Omit<LiveReport, 'canTime'> {
+    const groups = new Map<string, LiveReport['objects'][number]>();
+    for (const tracked of this.alive()) {
+      const { kind } = tracked;
+      const label =
+        groups.size < MOST_GROUPS || groups.has(`${kind} ${tracked.label}`) ? tracked.label : '(other labels)';
+      const group = groups.get(`${kind} ${label}`) ?? {
+        kind: OBJECTS[kind].title,
+        label: label.slice(0, 200),
+        count: 0,
+        bytes: 0,
+      };
+      groups.set(`${kind} ${label}`, { ...group, count: group.count + 1, bytes: group.bytes + byteLengthOf(tracked) });
+    }
+    return {
+      frames: this.frames.slice(-frames),
+      objects: [...groups.values()],
+      errors: [...this.errors].map(([message, count]) => ({ message, count })),
+    };
+  }
+
+  private alive(): Tracked[] {
+    return [...this.objects].flatMap((ref) => {
+      const tracked = ref.deref();
+      if (tracked && !tracked.destroyed && !tracked.device?.lost && !tracked.canvas) return [tracked];
+      this.objects.delete(ref);
+      return [];
+    });
+  }
+}
