@@ -12,18 +12,19 @@ const LAYERS = {
   recorder: ['webgpu', 'format', 'transfer'],
   model: ['webgpu', 'format'],
   replay: ['webgpu', 'format', 'transfer', 'model'],
+  share: ['webgpu', 'format', 'transfer', 'model', 'replay'],
   bridge: ['webgpu', 'format'],
   host: ['webgpu', 'format', 'bridge', 'node'],
   'node-recorder': ['format', 'recorder', 'host', 'node'],
   main: ['format', 'bridge', 'host', 'node', 'electron'],
   preload: ['bridge', 'electron'],
-  renderer: ['webgpu', 'format', 'transfer', 'model', 'replay', 'bridge'],
+  renderer: ['webgpu', 'format', 'transfer', 'model', 'replay', 'share', 'bridge'],
   library: ['webgpu', 'format', 'transfer', 'model', 'replay', 'host', 'node'],
-  cli: ['webgpu', 'format', 'transfer', 'model', 'replay', 'host', 'library', 'node'],
+  cli: ['webgpu', 'format', 'transfer', 'model', 'replay', 'share', 'host', 'node'],
 };
 
 /** The folders that must run anywhere. */
-const PORTABLE = ['webgpu', 'format', 'transfer', 'model', 'replay', 'bridge'];
+const PORTABLE = ['webgpu', 'format', 'transfer', 'model', 'replay', 'share', 'bridge'];
 
 function layerRules([layer, allowed]) {
   // The renderer has a folder of its own named host.

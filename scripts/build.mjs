@@ -1,5 +1,5 @@
 // Builds everything into dist/.
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { BUILD_STAMP, ROOT, ensureInstalled } from './setup.mjs';
 
 ensureInstalled();
@@ -19,7 +19,9 @@ const common = { configFile: false, logLevel: 'warn', publicDir: false };
 const forNode = (outDir, input, output) =>
   build({
     ...common,
-    ssr: { noExternal: true, external: ['webgpu'] },
+    // Its entry for Node is CommonJS inside an ES module package.
+    resolve: { alias: { wgsl_reflect: 'wgsl_reflect/wgsl_reflect.module.js' } },
+    ssr: { noExternal: true, external: ['webgpu', '@playwright/test'] },
     build: { ssr: true, outDir, target: 'node20', rollupOptions: { input, output } },
   });
 
@@ -43,6 +45,13 @@ await forNode(
   { framewalk: 'src/cli/index.ts' },
   { chunkFileNames: '[name]-[hash].js', banner: ({ isEntry }) => (isEntry ? '#!/usr/bin/env node' : '') },
 );
+await forNode(
+  'dist/library',
+  { index: 'src/library/index.ts', playwright: 'src/library/playwright.ts' },
+  { chunkFileNames: '[name]-[hash].js' },
+);
+for (const name of ['framewalk.d.ts', 'playwright-types.d.ts'])
+  copyFileSync(`src/library/${name}`, `dist/library/${name}`);
 chmodSync('dist/cli/framewalk.js', 0o755);
 await desktop.build({ logLevel: 'warn' });
 writeFileSync(BUILD_STAMP, '');

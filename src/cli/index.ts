@@ -1,16 +1,25 @@
 // The `framewalk` command. Exit codes: 0 fine, 1 a difference or finding, 2 could not do it.
+import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Command, CommanderError } from 'commander';
 import { exitOnSignals } from '../host/cleanup';
 import { ROOT } from '../host/project';
 import { messageOf } from '../webgpu/errors';
 import { addBuffer } from './commands/buffer';
 import { addCapture } from './commands/capture';
+import { addCheck } from './commands/check';
+import { addDiff } from './commands/diff';
 import { addEvents } from './commands/events';
+import { addExplain } from './commands/explain';
+import { addExport } from './commands/export';
+import { addHistory } from './commands/history';
 import { addImage } from './commands/image';
 import { addInfo } from './commands/info';
 import { addInspector } from './commands/inspector';
+import { addMesh } from './commands/mesh';
+import { addProbe } from './commands/probe';
+import { addProfile } from './commands/profile';
+import { addShader } from './commands/shader';
 import { addState } from './commands/state';
 import { addVerify } from './commands/verify';
 import { flushOutput, note } from './output';
@@ -24,7 +33,25 @@ const program = new Command('framewalk')
   .exitOverride()
   .configureOutput({ outputError: (text) => note(`framewalk: ${text.replace(/^error: /, '').trim()}`) });
 
-for (const add of [addInspector, addCapture, addInfo, addEvents, addState, addImage, addBuffer, addVerify])
+for (const add of [
+  addInspector,
+  addCapture,
+  addInfo,
+  addEvents,
+  addState,
+  addImage,
+  addBuffer,
+  addVerify,
+  addMesh,
+  addProfile,
+  addHistory,
+  addExplain,
+  addCheck,
+  addShader,
+  addProbe,
+  addDiff,
+  addExport,
+])
   add(program);
 
 exitOnSignals();

@@ -1,11 +1,15 @@
 // Opens a capture for a command, and says what the user should know before trusting its answer.
+import { existsSync } from 'node:fs';
 import { readCapture } from '../format/reader';
 import { dawn } from '../host/dawn';
-import { openFile } from '../host/files';
 import type { OpenFile } from '../host/files';
+import { openFile } from '../host/files';
+import { NO_EDITS, decodeSource, type Edits } from '../model/edits';
+import { findObject, modulesOf } from '../model/find-object';
 import { Frame } from '../model/frame';
 import { decodingIsDoubtful, gapsOf } from '../model/summary';
-import { faultText, ownRefusal } from '../replay/faults';
+import { openEdited } from '../replay/edited-replay';
+import { faultText, requireAccepted } from '../replay/faults';
 import { Replay } from '../replay/replay';
 import { SOFTWARE_DECODING, adapterName, isSameAdapter } from '../webgpu/adapter';
 import { note } from './output';
@@ -21,16 +25,8 @@ export async function openFrame(path: string): Promise<Frame> {
 
 export const openReplay = async (frame: Frame): Promise<Replay> => Replay.open(await dawn(), frame);
 
-/** Refuses to go on where the answer would be wrong. */
 export async function openTrustedReplay(frame: Frame): Promise<Replay> {
-  const replay = await openReplay(frame);
-  const refusal = ownRefusal(frame, replay.faults);
-  if (refusal) {
-    const lacking = replay.missingFeatures.length ? ` It lacks ${replay.missingFeatures.join(', ')}.` : '';
-    throw new Error(
-      `This device refuses event ${refusal.event}, which the program's accepted: ${faultText(frame, refusal)}${lacking}`,
-    );
-  }
+  const replay = requireAccepted(await openReplay(frame));
   const { adapter } = frame.capture.manifest.devices[0]!;
   if (!isSameAdapter(adapter, replay.adapter))
     note(`Captured on ${adapterName(adapter)}, replayed on ${adapterName(replay.adapter)}.`);
@@ -39,4 +35,31 @@ export async function openTrustedReplay(frame: Frame): Promise<Replay> {
   for (const fault of replay.faults.list.slice(0, 5))
     note(`Event ${fault.event} is invalid, so its work never ran: ${faultText(frame, fault)}`);
   return replay;
+}
+
+export interface Replacing {
+  /** Each is NAME=FILE. */
+  replace?: string[];
+}
+
+async function editsFrom(frame: Frame, replacements: string[]): Promise<Edits> {
+  const shaders: Edits['shaders'] = {};
+  for (const text of replacements) {
+    // Labels and paths can both hold an equals sign.
+    const splits = [...text.matchAll(/=/g)].map(({ index }) => index);
+    const at = splits.find((index) => existsSync(text.slice(index + 1))) ?? splits[0];
+    if (at === undefined) throw new Error(`--replace takes NAME=FILE, not "${text}".`);
+    const { id } = findObject(frame, text.slice(0, at), 'shader', modulesOf(frame));
+    const file = await openFile(text.slice(at + 1));
+    shaders[id] = decodeSource(await file.read(0, file.size).finally(() => file.close()));
+  }
+  return { ...NO_EDITS, shaders };
+}
+
+/** A replay whose answers can be trusted, with the user's shaders in place. */
+export async function openAnswering(path: string, { replace = [] }: Replacing = {}): Promise<Replay> {
+  const frame = await openFrame(path);
+  const edits = await editsFrom(frame, replace);
+  const original = await openTrustedReplay(frame);
+  return replace.length ? openEdited(await dawn(), original, edits).finally(() => original.destroy()) : original;
 }

@@ -1,10 +1,9 @@
 // Data goes to standard output, and all else to standard error.
 
 /** Labels and messages come from the program, and must not drive the terminal or reorder its text. */
-export function plain(text: string): string {
-  return text.replace(
-    /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+export function plain(text: string, spared = ''): string {
+  return text.replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, (character) =>
+    character === spared ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
 
@@ -31,6 +30,17 @@ export function printJson(value: unknown): void {
     ...value.map((item, i) => `  ${JSON.stringify(item, keepNumbers)}${i < value.length - 1 ? ',' : ''}`),
     ']',
   ]);
+}
+
+/** For a list too long to hold. */
+export async function printJsonList(batches: AsyncIterable<unknown[]>): Promise<void> {
+  let separator = '[\n';
+  for await (const batch of batches) {
+    const text = separator + batch.map((item) => `  ${JSON.stringify(item, keepNumbers)}`).join(',\n');
+    await new Promise((resolve) => process.stdout.write(plain(text), resolve));
+    separator = ',\n';
+  }
+  print(separator === ',\n' ? '\n]' : '[]');
 }
 
 export function printEach(lines: readonly string[]): void {

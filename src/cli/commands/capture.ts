@@ -1,7 +1,7 @@
+import type { Command } from 'commander';
+import { Option } from 'commander';
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Option } from 'commander';
-import type { Command } from 'commander';
 import type { Trigger } from '../../format/control';
 import { attachToTab } from '../../host/attach';
 import { launchBrowser } from '../../host/browser';
@@ -10,12 +10,13 @@ import type { Context } from '../../host/context';
 import { NO_ADAPTER } from '../../host/diagnosis';
 import { checkWritable } from '../../host/files';
 import { InspectedPage } from '../../host/inspected-page';
-import { SOFTWARE_NOTICE, chosenGpuMode, gpuMode } from '../../host/machine';
 import type { GpuMode } from '../../host/machine';
+import { SOFTWARE_NOTICE, chosenGpuMode, gpuMode } from '../../host/machine';
 import { captureProgram } from '../../host/node-capture';
 import { awaitCapture, collect, gpuContexts, releaseAll } from '../../host/page-capture';
-import { parseTarget, serveTarget } from '../../host/target';
+import { addSources } from '../../host/source-maps';
 import type { ServeOptions } from '../../host/target';
+import { parseTarget, serveTarget } from '../../host/target';
 import { summarise } from '../../model/summary';
 import { bytesText, countText } from '../../model/units';
 import { messageOf } from '../../webgpu/errors';
@@ -33,14 +34,17 @@ interface Options extends ServeOptions {
   duration?: number;
   onError?: boolean;
   onRequest?: boolean;
+  slowerThan?: number;
+  stacks?: boolean;
   timeout?: number;
   context?: string;
   attach?: string;
 }
 
-function triggerOf({ frame, frames, delay, duration, onError, onRequest }: Options): Trigger | undefined {
+function triggerOf({ frame, frames, delay, duration, onError, onRequest, slowerThan }: Options): Trigger | undefined {
   if (onRequest) return undefined;
   if (onError) return { when: 'error' };
+  if (slowerThan) return { when: 'slow', ms: slowerThan };
   if (duration) return { when: 'manual' };
   return delay ? { when: 'next', frames } : { when: 'frame', frame: frame ?? 1, frames };
 }
@@ -56,7 +60,7 @@ async function capturePage(handle: PageHandle, url: string, options: Options): P
         ['page', 'frame', 'worker'].includes(wanted) ? status!.kind === wanted : status!.url.includes(wanted)
     : undefined;
   try {
-    const page = await InspectedPage.open(handle);
+    const page = await InspectedPage.open(handle, { stacks: options.stacks });
     const tellAll = async (tell: (context: Context) => Promise<unknown>[]): Promise<void> => {
       await page.poll();
       await Promise.allSettled(page.contexts.flatMap(tell));
@@ -71,6 +75,7 @@ async function capturePage(handle: PageHandle, url: string, options: Options): P
     const others = gpuContexts(page).filter((context) => context !== found.context);
     await collect(found, options.output);
     releaseAll(page);
+    if (options.stacks) await addSources(options.output, url);
     if (others.length)
       note(
         `Captured the ${describe(found.context)}. Choose another with --context: ${others.map(describe).join(', ')}.`,
@@ -104,7 +109,9 @@ async function captureTarget(words: string[], options: Options): Promise<void> {
       (name) => options[name],
     );
     if (pageOnly) throw new Error(`--${pageOnly} is for pages, not for Node programs.`);
-    return captureProgram(words, triggerOf(options), options.timeout ?? DEFAULT_TIMEOUT_SECONDS, options.output);
+    return captureProgram(words, triggerOf(options), options.timeout ?? DEFAULT_TIMEOUT_SECONDS, options.output, {
+      stacks: options.stacks,
+    });
   }
   if (words.length > 1)
     throw new Error(
@@ -175,6 +182,12 @@ export function addCapture(program: Command): void {
       `how long to wait for the frame (default: ${DEFAULT_TIMEOUT_SECONDS})`,
       positiveNumber,
     )
+    .addOption(
+      new Option('--slower-than <ms>', 'capture the first frame that takes longer than this')
+        .argParser(positiveNumber)
+        .conflicts(['frame', 'frames', 'duration', 'onError', 'onRequest']),
+    )
+    .option('--stacks', 'record where each action and object comes from, with those sources')
     .option('--context <which>', '"page", "frame", "worker" or part of its address (default: the busiest)')
     .option('--attach <port>', 'use a browser that runs with remote debugging on this port or host:port')
     .addOption(rootOption())

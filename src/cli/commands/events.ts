@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { argumentsText, callText } from '../../model/call-text';
-import { enclosing } from '../../model/events';
+import { callText } from '../../model/call-text';
+import { listedEvent } from '../../model/event-list';
 import { openFrame } from '../opening';
-import { jsonOption } from '../options';
+import { captureCommand, jsonOption } from '../options';
 import { oneLine, printEach, printJson } from '../output';
 
 async function run(file: string, { json }: { json?: boolean }): Promise<void> {
@@ -14,23 +14,11 @@ async function run(file: string, { json }: { json?: boolean }): Promise<void> {
         (event) => `${String(event.id).padStart(width)}  ${'  '.repeat(event.depth)}${oneLine(callText(frame, event))}`,
       ),
     );
-  printJson(
-    frame.events.map((event) => ({
-      id: event.id,
-      parent: enclosing(event, 'pass', 'group')?.id ?? null,
-      name: event.command.name,
-      label: event.label,
-      container: event.container?.id ?? null,
-      arguments: argumentsText(frame, event),
-    })),
-  );
+  printJson(frame.events.map((event) => listedEvent(frame, event)));
 }
 
 export function addEvents(program: Command): void {
-  program
-    .command('events')
-    .description('every recorded call, in the order that the queue ran them')
-    .argument('<file>')
+  captureCommand(program, 'events', 'every recorded call, in the order that the queue ran them')
     .addOption(jsonOption())
     .action(run);
 }

@@ -1,27 +1,22 @@
-import { Option } from 'commander';
 import type { Command } from 'commander';
-import { encode } from 'fast-png';
-import { checkWritable, saveFile } from '../../host/files';
+import { checkWritable } from '../../host/files';
 import { textureOf } from '../../model/attachments';
-import { chooseSurface } from '../../model/choose-surface';
 import type { SurfaceChoice } from '../../model/choose-surface';
-import { toRgba8 } from '../../webgpu/texels';
-import { openFrame, openTrustedReplay } from '../opening';
-import { momentOption, outputOption, wholeNumber } from '../options';
+import { chooseSurface } from '../../model/choose-surface';
+import { openAnswering, type Replacing } from '../opening';
+import { addSurfaceOptions, captureCommand, momentOption, outputOption, replaceOption } from '../options';
 import { note } from '../output';
-import { encodeExr } from '../../model/exr';
+import { saveTexels } from '../saving';
 
-async function run(file: string, options: SurfaceChoice & { output: string }): Promise<void> {
+async function run(file: string, options: SurfaceChoice & Replacing & { output: string }): Promise<void> {
   checkWritable(options.output);
-  const frame = await openFrame(file);
+  const replay = await openAnswering(file, options);
+  const { frame } = replay;
   const surface = chooseSurface(frame, options);
-  const replay = await openTrustedReplay(frame);
+
   const texels = await replay.readSurface(frame.positionAt(options.event), surface, { sample: options.sample });
   const { width, height } = texels;
-  await saveFile(
-    options.output,
-    /\.exr$/i.test(options.output) ? encodeExr(texels) : encode({ width, height, data: toRgba8(texels), channels: 4 }),
-  );
+  await saveTexels(options.output, texels);
   const texture = textureOf(frame, surface);
   const { format, sampleCount } = texture.descriptor;
   const sample = sampleCount > 1 ? `, sample ${options.sample ?? 0} of ${sampleCount}` : '';
@@ -29,18 +24,13 @@ async function run(file: string, options: SurfaceChoice & { output: string }): P
 }
 
 export function addImage(program: Command): void {
-  program
-    .command('image')
-    .description('save replayed texels as a PNG, or unclamped as an OpenEXR')
-    .argument('<file>')
-    .addOption(momentOption())
-    .option('--texture <name>', "a label or an id (default: the event's first colour target, or the canvas)")
-    .option('--mip <n>', 'the mip level', wholeNumber(0))
-    .option('--layer <n>', 'the array layer, cube face or 3D slice', wholeNumber(0))
-    .option('--sample <n>', 'the sample of a multisampled texture', wholeNumber(0))
-    .addOption(
-      new Option('--aspect <aspect>', 'the part of a depth-stencil texture').choices(['color', 'depth', 'stencil']),
-    )
+  const command = captureCommand(
+    program,
+    'image',
+    'save replayed texels as a PNG, or unclamped as an OpenEXR',
+  ).addOption(momentOption());
+  addSurfaceOptions(command, "the event's first colour target, or the canvas")
+    .addOption(replaceOption())
     .addOption(outputOption('the .png or .exr'))
     .action(run);
 }

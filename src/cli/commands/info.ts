@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { factsOf, summarise } from '../../model/summary';
 import { openFrame } from '../opening';
-import { jsonOption } from '../options';
+import { captureCommand, jsonOption } from '../options';
 import { print, printJson, table } from '../output';
 
 async function run(file: string, { json }: { json?: boolean }): Promise<void> {
@@ -13,10 +13,5 @@ async function run(file: string, { json }: { json?: boolean }): Promise<void> {
 }
 
 export function addInfo(program: Command): void {
-  program
-    .command('info')
-    .description('adapter, counts, sizes and anything incomplete')
-    .argument('<file>')
-    .addOption(jsonOption())
-    .action(run);
+  captureCommand(program, 'info', 'adapter, counts, sizes and anything incomplete').addOption(jsonOption()).action(run);
 }

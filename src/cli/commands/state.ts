@@ -3,7 +3,7 @@ import { callText } from '../../model/call-text';
 import { stateAt } from '../../model/state';
 import { sheetAt } from '../../model/state-sheet';
 import { openFrame } from '../opening';
-import { eventOption, jsonOption } from '../options';
+import { captureCommand, eventOption, jsonOption } from '../options';
 import { oneLine, print, printJson, table } from '../output';
 
 async function run(file: string, { event, json }: { event: number; json?: boolean }): Promise<void> {
@@ -24,10 +24,7 @@ async function run(file: string, { event, json }: { event: number; json?: boolea
 }
 
 export function addState(program: Command): void {
-  program
-    .command('state')
-    .description('the pipeline state at an event')
-    .argument('<file>')
+  captureCommand(program, 'state', 'the pipeline state at an event')
     .addOption(eventOption().makeOptionMandatory())
     .addOption(jsonOption())
     .action(run);

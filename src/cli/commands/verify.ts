@@ -4,7 +4,7 @@ import { faultText } from '../../replay/faults';
 import { verify } from '../../replay/verify';
 import { adapterName } from '../../webgpu/adapter';
 import { openFrame, openReplay } from '../opening';
-import { jsonOption } from '../options';
+import { captureCommand, jsonOption } from '../options';
 import { oneLine, print, printJson } from '../output';
 
 async function run(file: string, { json }: { json?: boolean }): Promise<void> {
@@ -27,10 +27,7 @@ async function run(file: string, { json }: { json?: boolean }): Promise<void> {
 }
 
 export function addVerify(program: Command): void {
-  program
-    .command('verify')
-    .description("replay, and compare with the program's own results")
-    .argument('<file>')
+  captureCommand(program, 'verify', "replay, and compare with the program's own results")
     .addOption(jsonOption())
     .action(run);
 }

@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+import { changeText, diffReplays, spreadText, type FrameChange } from '../../share/diff';
+import { divergenceText } from '../../share/divergence';
+import { openAnswering } from '../opening';
+import { jsonOption } from '../options';
+import { oneLine, printEach, printJson, table } from '../output';
+
+async function run(first: string, second: string, { json }: { json?: boolean }): Promise<void> {
+  const diff = await diffReplays(await openAnswering(first), await openAnswering(second));
+  const { equal, changes, firstDifference, passes } = diff;
+  process.exitCode = equal ? 0 : 1;
+  if (json) return printJson(diff);
+  const place = ({ a, b, title }: FrameChange): string => `${a ?? '–'} → ${b ?? '–'}  ${title}`;
+  const times = passes.map(({ title, a, b, beyondNoise }) => [
+    title,
+    spreadText(a),
+    spreadText(b),
+    beyondNoise ? (b!.gpuNs > a!.gpuNs ? 'slower' : 'faster') : a && b ? 'within noise' : '',
+  ]);
+  printEach([
+    equal ? 'The captures are equal.' : firstDifference ? divergenceText(firstDifference) : 'The output is the same.',
+    ...changes.flatMap((change) => [
+      oneLine(`${place(change)}: ${changeText(change)}`),
+      ...(change.lines ?? []).map((line) => `    ${line}`),
+    ]),
+    ...(times.length ? ['', ...table([['pass', 'first', 'second'], ...times], [1, 2])] : []),
+  ]);
+}
+
+export function addDiff(program: Command): void {
+  program
+    .command('diff')
+    .description('what changed between two captures; exits with 1 if anything did')
+    .argument('<first>')
+    .argument('<second>')
+    .addOption(jsonOption())
+    .action(run);
+}
