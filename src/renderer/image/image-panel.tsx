@@ -1,14 +1,13 @@
-import './image.css';
 import { Download, Pin } from 'lucide-react';
-import { useEffect, useMemo, useState } from 'react';
 import type { ReactNode } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import { isMissing } from '../../format/container';
-import { outputsOf, surfaceSize, textureOf } from '../../model/attachments';
 import type { Output } from '../../model/attachments';
+import { outputsOf, surfaceSize, textureOf, type Surface } from '../../model/attachments';
+import { countEdits } from '../../model/edits';
 import { encodeExr } from '../../model/exr';
-import { MARKS } from '../../model/picture';
-import { countText } from '../../model/units';
 import { writeSpans } from '../../model/usage';
+import { SOFTWARE_DECODING } from '../../webgpu/adapter';
 import { texelAt } from '../../webgpu/texels';
 import { isCompressed } from '../../webgpu/texture-formats';
 import { download } from '../host/connection';
@@ -19,13 +18,15 @@ import type { Point } from '../state/session-state';
 import { IconButton, Segmented } from '../ui/controls';
 import { Answered, Empty, Note } from '../ui/status';
 import type { Comparison, Picture, PictureRequest } from '../worker/pictures';
+import './image.css';
+import { Legend } from './legend';
 import { LookControls, SurfaceControls } from './look-controls';
+import { OverlayChoice, useOverlay } from './overlay-choice';
 import { defaultLook, positionFor, shownOutput } from './showing';
 import { Stage } from './stage';
-import { asBytes } from './stage-drawing';
 import type { Camera, Scene } from './stage-drawing';
+import { asBytes } from './stage-drawing';
 import { Strips } from './strips';
-import { SOFTWARE_DECODING } from '../../webgpu/adapter';
 
 const askPicture = (request: PictureRequest, { service }: Session): Promise<Picture> => service.picture(request);
 
@@ -49,42 +50,6 @@ async function savePng(name: string, { bitmap }: Picture): Promise<void> {
   download(`${name}.png`, await canvas.convertToBlob());
 }
 
-function Legend({
-  output,
-  picture: { statistics, change },
-  position,
-}: {
-  output: Output;
-  picture: Picture;
-  position: number;
-}): ReactNode {
-  const { discardedAt, resolvedAt = 0 } = output;
-  const mark = (count: number, [r, g, b]: readonly number[], noun: string): ReactNode =>
-    count > 0 && (
-      <span>
-        <span className="swatch" style={{ background: `rgb(${r!} ${g!} ${b!})` }} /> {count.toLocaleString('en')} {noun}
-      </span>
-    );
-  const rect = change?.rect;
-  return (
-    <div className="corner legend" role="status" aria-live="off">
-      {change && (
-        <span>
-          {rect
-            ? `Changed ${countText(change.count, 'texel')} in ${rect.width}×${rect.height} at (${rect.x}, ${rect.y})`
-            : 'Unchanged by this event'}
-        </span>
-      )}
-      {discardedAt && position >= discardedAt && (
-        <span className="warn">The pass discards this; shown as it was just before</span>
-      )}
-      {position < resolvedAt && <span>Resolved as far as drawn</span>}
-      {mark(statistics.nans, MARKS.nan, 'NaN')}
-      {mark(statistics.infinities, MARKS.infinity, 'infinite')}
-    </div>
-  );
-}
-
 function Caveat({ output }: { output: Output }): ReactNode {
   const { contents, descriptor } = textureOf(useFrame(), output.surface);
   const software = useSessionState(({ replay }) => replay.value?.adapter.software);
@@ -100,6 +65,8 @@ function Viewer({ output }: { output: Output }): ReactNode {
     useSessionState((state) => state.picked),
     useSessionState((state) => state.pinned),
   ];
+  const overlay = useOverlay(output.surface);
+  const againstOriginal = useSessionState(({ edits }) => countEdits(edits) > 0);
   const [show, setShow] = useState<Comparison>('after');
   const [hover, setHover] = useState<{ texel?: Point; beside?: boolean }>({});
   const [cameras, setCameras] = useState<Record<string, Camera | undefined>>({});
@@ -116,6 +83,7 @@ function Viewer({ output }: { output: Output }): ReactNode {
     sample,
     position: positionFor(output, event.last),
     since: mayChange ? event.id - 1 : undefined,
+    againstOriginal,
     show,
     look,
   };
@@ -137,17 +105,24 @@ function Viewer({ output }: { output: Output }): ReactNode {
           each && {
             ...each,
             picked,
-            outlines: each.change?.rect ? [{ rect: each.change.rect, colour: '#ffd166', dashed: true }] : [],
+            overlay: overlay.picture?.bitmap,
+            outlines:
+              overlay.outlines.length || !each.change?.rect
+                ? overlay.outlines
+                : [{ rect: each.change.rect, colour: '#ffd166', dashed: true }],
           },
       ),
-    [picture, beside, picked],
+    [picture, beside, picked, overlay],
   );
   const { width, height } = surfaceSize(frame, surface);
   const [name, size] = [frame.nameOf({ id: surface.texture }), `${width}×${height}`];
+  const pickOn =
+    (on: Surface, chosen?: number) =>
+    (texel: Point): void =>
+      session.set({ picked: texel, pickedOn: { surface: on, sample: chosen } });
   const shared = {
     camera: cameras[size],
     onCamera: (camera?: Camera) => setCameras({ ...cameras, [size]: camera }),
-    onPick: (texel: Point) => session.set({ picked: texel }),
   };
   return (
     <>
@@ -165,12 +140,13 @@ function Viewer({ output }: { output: Output }): ReactNode {
           </span>
         </h2>
         <SurfaceControls surface={surface} sample={sample} />
+        <OverlayChoice />
         <Segmented
           label="Compare"
           value={show}
           options={[
-            ['before', 'Before'],
-            ['after', 'After'],
+            ['before', againstOriginal ? 'Original' : 'Before'],
+            ['after', againstOriginal ? 'Edited' : 'After'],
             ['difference', 'Difference'],
           ]}
           onChange={setShow}
@@ -195,15 +171,29 @@ function Viewer({ output }: { output: Output }): ReactNode {
       <Answered answer={answer}>
         {(shown) => (
           <div className="stages grow">
-            <Stage id="view-focus" label="Image" scene={scene!} onHover={(texel) => setHover({ texel })} {...shared}>
+            <Stage
+              id="view-focus"
+              label="Image"
+              scene={scene!}
+              onHover={(texel) => setHover({ texel })}
+              onPick={pickOn(surface, sampleCount > 1 ? sample : undefined)}
+              {...shared}
+            >
               {besideScene && <span className="corner caption">Sample {sample}</span>}
-              <Legend output={output} picture={shown} position={event.last} />
+              <Legend
+                output={output}
+                picture={shown}
+                position={event.last}
+                againstOriginal={againstOriginal}
+                overlay={overlay}
+              />
             </Stage>
             {besideScene && (
               <Stage
                 label="Resolved image"
                 scene={besideScene}
                 onHover={(texel) => setHover({ texel, beside: !!texel })}
+                onPick={pickOn(resolve!.surface)}
                 {...shared}
               >
                 <span className="corner caption">Resolved</span>

@@ -1,15 +1,13 @@
 // Which picture the viewer shows for an event, and how by default.
-import { canvasOutputs, outputsOf, textureOf } from '../../model/attachments';
 import type { Output, Surface } from '../../model/attachments';
+import { canvasOutputs, outputsOf, textureOf } from '../../model/attachments';
 import type { FrameEvent } from '../../model/events';
 import type { Frame } from '../../model/frame';
 import type { Look } from '../../model/picture';
+import { sameSurface } from '../../model/pixel-writers';
 import { firstIndex } from '../../model/stepping';
 import { formatInfo, isCompressed } from '../../webgpu/texture-formats';
 import type { SessionState } from '../state/session-state';
-
-export const sameSurface = (a: Surface | undefined, b: Surface | undefined): boolean =>
-  a?.texture === b?.texture && a?.aspect === b?.aspect && a?.mip === b?.mip && a?.layer === b?.layer;
 
 /** An event that draws nothing keeps the picture of the last pass that did. */
 function outputsNear(frame: Frame, event: FrameEvent): Output[] {

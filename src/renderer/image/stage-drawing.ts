@@ -1,7 +1,7 @@
 // Paints a picture, its grid and its marks.
 import { floatText } from '../../model/units';
-import { texelAt } from '../../webgpu/texels';
 import type { Rect, Texels } from '../../webgpu/texels';
+import { texelAt } from '../../webgpu/texels';
 import { formatInfo } from '../../webgpu/texture-formats';
 import type { Point } from '../state/session-state';
 import { token } from '../ui/canvas';
@@ -21,6 +21,10 @@ export interface Scene {
   texels: Texels;
   bitmap: ImageBitmap;
   overlay?: ImageBitmap;
+  /** Another picture, shown from this share of the width on. */
+  swipe?: { bitmap: ImageBitmap; from: number };
+  /** Which texels have a value; all, unless told. */
+  reached?: Uint8Array;
   outlines: Outline[];
   picked?: Point;
 }
@@ -44,7 +48,7 @@ function checkerboard(context: CanvasRenderingContext2D): CanvasPattern {
 
 function drawTexelGrid(
   context: CanvasRenderingContext2D,
-  texels: Texels,
+  { texels, reached }: Pick<Scene, 'texels' | 'reached'>,
   seen: Rect,
   place: (rect: Rect) => Rect,
   zoom: number,
@@ -67,6 +71,7 @@ function drawTexelGrid(
   });
   for (let i = 0; i < seen.width * seen.height; i++) {
     const [column, row] = [i % seen.width, Math.floor(i / seen.width)];
+    if (reached?.[(seen.y + row) * texels.width + seen.x + column] === 0) continue;
     const values = texelAt(texels, seen.x + column, seen.y + row);
     (asBytes(texels, values) ?? values).map(floatText).forEach((text, line) => {
       const [x, y] = [
@@ -99,7 +104,7 @@ export function drawStage(
   width: number,
   height: number,
   { zoom, ...centre }: Camera,
-  { texels, bitmap, overlay, outlines, picked }: Scene,
+  { texels, bitmap, overlay, swipe, reached, outlines, picked }: Scene,
 ): void {
   const [left, top] = [Math.round(width / 2 - centre.x * zoom), Math.round(height / 2 - centre.y * zoom)];
   const place = (rect: Rect): Rect => ({
@@ -123,7 +128,22 @@ export function drawStage(
   Object.assign(context, { imageSmoothingEnabled: zoom * devicePixelRatio < 1, imageSmoothingQuality: 'medium' });
   for (const layer of overlay ? [bitmap, overlay] : [bitmap])
     context.drawImage(layer, x, y, seen.width, seen.height, box.x, box.y, box.width, box.height);
-  if (zoom >= GRID_ZOOM) drawTexelGrid(context, texels, seen, place, zoom);
+  if (swipe) {
+    const edge = Math.round(texels.width * swipe.from);
+    const part = place({ x: edge, y: 0, width: texels.width - edge, height: texels.height });
+    context.drawImage(
+      swipe.bitmap,
+      edge,
+      0,
+      texels.width - edge,
+      texels.height,
+      part.x,
+      part.y,
+      part.width,
+      part.height,
+    );
+    Object.assign(context, { fillStyle: '#fff' }).fillRect(Math.round(part.x), part.y, 1, part.height);
+  } else if (zoom >= GRID_ZOOM) drawTexelGrid(context, { texels, reached }, seen, place, zoom);
   for (const { rect, colour, dashed } of outlines) drawOutline(context, place(rect), colour, dashed);
   if (!picked) return;
   const spot = place({ ...picked, width: 1, height: 1 });

@@ -1,13 +1,14 @@
 // Small pictures under the viewer: what the event writes and reads, or what each pass leaves.
-import { useEffect, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
-import { outputsOf } from '../../model/attachments';
+import { useEffect, useRef, useState } from 'react';
 import type { Output, Surface } from '../../model/attachments';
+import { outputsOf } from '../../model/attachments';
 import { eventTitle } from '../../model/call-text';
 import { inputsOf } from '../../model/inputs';
+import { sameSurface } from '../../model/pixel-writers';
 import { useFrame, useSelected, useSession } from '../state/hooks';
 import { select, showSurface } from '../state/navigation';
-import { sameSurface } from './showing';
+
 import { Thumbnail } from './thumbnail';
 
 function Card({

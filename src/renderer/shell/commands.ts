@@ -11,6 +11,7 @@ import {
   switchTheme,
   useApp,
 } from '../state/app';
+import { revertAll, toggleDisabled } from '../state/editing';
 import { move, nextBookmark, stepBy, toggleBookmark, togglePlay, travel } from '../state/navigation';
 import type { Session } from '../state/session';
 import { SIDES, VIEWS } from './panels';
@@ -27,7 +28,12 @@ export interface Command {
   run(): void;
 }
 
-const focus = (id: string) => (): void => void setTimeout(() => document.getElementById(id)?.focus());
+const focus = (id: string) => (): void =>
+  void setTimeout(() =>
+    (
+      document.getElementById(id) ?? document.querySelector<HTMLElement>('[role=tabpanel] :is([role=grid], button)')
+    )?.focus(),
+  );
 
 function onCapture(
   group: Command['group'],
@@ -64,6 +70,9 @@ export const COMMANDS: readonly Command[] = [
   general('open-capture', 'Open a capture', 'Ctrl+O', () => chooseToOpen('capture')),
   onCapture('Page and files', 'save', 'Save the capture', 'Ctrl+S', ({ id }) => attempt(save(id))),
   onCapture('Page and files', 'close', 'Close the capture', 'Ctrl+W', ({ id }) => closeCapture(id)),
+  onCapture('Page and files', 'export', 'Export a standalone page or a trimmed capture', undefined, () =>
+    showDialog({ name: 'export' }),
+  ),
   general('next-tab', 'Next tab', 'Ctrl+E', cycleTabs),
   general('palette', 'Command palette', 'Ctrl+K', () => showDialog({ name: 'palette' })),
   general('shortcuts', 'Keyboard shortcuts', 'F1', () => showDialog({ name: 'shortcuts' })),
@@ -84,6 +93,8 @@ export const COMMANDS: readonly Command[] = [
   onCapture('Events', 'tree', 'Focus the event tree', 'Alt+0', focus('event-tree')),
   onCapture('Events', 'bookmark', 'Bookmark the event', 'Ctrl+B', toggleBookmark),
   onCapture('Events', 'next-bookmark', 'Next bookmark', 'F2', nextBookmark),
+  onCapture('Events', 'switch-off', 'Switch the action or pass off or on', 'Ctrl+D', toggleDisabled),
+  onCapture('Events', 'revert', 'Revert all edits', undefined, revertAll),
   onCapture('Events', 'back', 'Back', 'Alt+Left', (session) => travel(session, 'back'), true),
   onCapture('Events', 'forward', 'Forward', 'Alt+Right', (session) => travel(session, 'forward'), true),
 
@@ -97,7 +108,7 @@ export const COMMANDS: readonly Command[] = [
     ),
   ),
   ...SIDES.map(({ name, title }) =>
-    onCapture('Panels', name, `Show ${title}`, undefined, (session) => session.set({ side: name })),
+    onCapture('Panels', name, `Show ${title}`, `Alt+${title[0]!}`, (session) => session.set({ side: name })),
   ),
 ];
 
@@ -106,8 +117,8 @@ export const isAvailable = ({ needsCapture }: Command): boolean =>
 
 function keysOf({ key, code, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): string {
   const name =
-    altKey && code.startsWith('Digit')
-      ? code.slice(5)
+    altKey && /^(Digit|Key)/.test(code)
+      ? code.slice(-1)
       : key.length === 1
         ? key.toUpperCase()
         : key.replace('Arrow', '');

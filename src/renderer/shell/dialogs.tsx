@@ -1,11 +1,13 @@
-import { useState } from 'react';
 import type { ReactNode } from 'react';
+import { useState } from 'react';
 import type { Trigger } from '../../format/control';
 import { messageOf } from '../../webgpu/errors';
 import { download, host } from '../host/connection';
+import { StacksSwitch } from '../live/switches';
 import { attempt, capture, save, showDialog, tell, useApp } from '../state/app';
 import { NumberField, Select } from '../ui/controls';
 import { Dialog } from '../ui/dialog';
+import { ExportDialog } from './export-dialog';
 import { Palette, Shortcuts } from './palette';
 import { VerdictDialog } from './verdict';
 
@@ -79,11 +81,12 @@ const WHEN = [
   ['frame', 'A frame counted from load (reloads the page)'],
   ['manual', 'From now until I stop'],
   ['error', 'The first frame with a WebGPU error'],
+  ['slow', 'The first frame that takes too long'],
 ] as const;
 
 function CaptureOptions(): ReactNode {
   const [when, setWhen] = useState<Trigger['when']>('next');
-  const [numbers, setNumbers] = useState({ frame: 1, frames: 1 });
+  const [numbers, setNumbers] = useState({ frame: 1, frames: 1, ms: 33 });
   const field = (key: keyof typeof numbers, label: string): ReactNode => (
     <label className="row">
       {label}
@@ -99,9 +102,12 @@ function CaptureOptions(): ReactNode {
       <div className="row wrap capture-options">
         <Select label="When" showLabel value={when} options={WHEN} onChange={setWhen} />
         {when === 'frame' && field('frame', 'Frame')}
+        {when === 'slow' && field('ms', 'Over, in ms')}
         {(when === 'frame' || when === 'next') && field('frames', 'Frames in a row')}
       </div>
+      <StacksSwitch />
       <div className="row buttons">
+        {' '}
         <button className="primary" onClick={() => (showDialog(), capture({ when, ...numbers }))}>
           Capture
         </button>
@@ -116,6 +122,12 @@ export function Dialogs(): ReactNode {
   if (dialog?.name === 'unsaved') return <UnsavedDialog id={dialog.capture} />;
   const Shown =
     dialog &&
-    { palette: Palette, shortcuts: Shortcuts, 'capture-options': CaptureOptions, verdict: VerdictDialog }[dialog.name];
+    {
+      palette: Palette,
+      shortcuts: Shortcuts,
+      'capture-options': CaptureOptions,
+      verdict: VerdictDialog,
+      export: ExportDialog,
+    }[dialog.name];
   return Shown && <Shown />;
 }

@@ -1,10 +1,12 @@
 // The first tab: a way to start, or the page that is running.
 import { FileCode, FolderOpen, Globe, Play, RotateCw, X } from 'lucide-react';
-import { useEffect, useState } from 'react';
 import type { ReactNode } from 'react';
+import { useEffect, useState } from 'react';
 import type { PageState, Recent } from '../../bridge/bridge';
 import { countText } from '../../model/units';
 import { host } from '../host/connection';
+import { LivePanel } from '../live/live-panel';
+import { GpuTimeSwitch, StacksSwitch } from '../live/switches';
 import { attempt, chooseToOpen, openLocation, useApp } from '../state/app';
 import { IconButton } from '../ui/controls';
 import { Busy, Failed, Note } from '../ui/status';
@@ -131,6 +133,9 @@ function Running({ page }: { page: PageState }): ReactNode {
             </button>
           ))}
         {phase === 'running' && !contexts.length && <span className="muted">No WebGPU device yet</span>}
+        <span className="grow" />
+        <GpuTimeSwitch />
+        <StacksSwitch />
       </div>
       {phase === 'running' && problem && <Note tone="warn">{problem}</Note>}
       {phase === 'loading' && <Busy>Loading {location}…</Busy>}
@@ -145,7 +150,14 @@ function Running({ page }: { page: PageState }): ReactNode {
           {problem}
         </Failed>
       )}
-      {phase === 'running' && <Preview {...page} />}
+      {phase === 'running' &&
+        (chosen ? (
+          <LivePanel key={chosen.id} context={chosen.id}>
+            <Preview {...page} />
+          </LivePanel>
+        ) : (
+          <Preview {...page} />
+        ))}
     </div>
   );
 }

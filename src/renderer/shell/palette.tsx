@@ -1,5 +1,5 @@
-import { useState } from 'react';
 import type { KeyboardEvent, ReactNode } from 'react';
+import { useState } from 'react';
 import { OBJECTS } from '../../webgpu/objects';
 import { activeSession, showDialog } from '../state/app';
 import { select, showObject } from '../state/navigation';
@@ -89,6 +89,10 @@ const IN_PANELS = [
   { group: 'In the image', title: 'Nudge the picked pixel', keys: 'Arrows' },
   { group: 'In the image', title: 'Zoom', keys: '+ and −' },
   { group: 'In the image', title: 'Fit', keys: 'F' },
+  { group: 'In a shader', title: 'Apply the edit', keys: 'Ctrl+Enter' },
+  { group: 'In a shader', title: 'Step over, into', keys: 'F10, F11' },
+  { group: 'In a shader', title: 'Step back, out', keys: 'Shift+F10, F11' },
+  { group: 'In a shader', title: 'Continue', keys: 'F8' },
   { group: 'In the timeline', title: 'Zoom', keys: 'W and S' },
   { group: 'In the timeline', title: 'Pan', keys: 'A and D' },
   { group: 'In the timeline', title: 'Fit', keys: 'F' },

@@ -1,7 +1,17 @@
 import type { ComponentType } from 'react';
+import { BufferPanel } from '../buffer/buffer-panel';
+import { DiffPanel } from '../diff/diff-panel';
+import { ExplainPanel } from '../explain/explain-panel';
+import { FindingsPanel } from '../findings/findings-panel';
+import { HistoryPanel } from '../history/history-panel';
 import { ImagePanel } from '../image/image-panel';
+import { MeshPanel } from '../mesh/mesh-panel';
+import { ResourcesPanel } from '../resources/resources-panel';
+import { ShaderPanel } from '../shader/shader-panel';
+import { SourcePanel } from '../source/source-panel';
 import { StatePanel } from '../state-panel/state-panel';
 import type { SideName, ViewName } from '../state/session-state';
+import { TimingPanel } from '../timing/timing-panel';
 
 export interface PanelEntry<Name> {
   name: Name;
@@ -9,6 +19,20 @@ export interface PanelEntry<Name> {
   Panel: ComponentType;
 }
 
-export const VIEWS: readonly PanelEntry<ViewName>[] = [{ name: 'image', title: 'Image', Panel: ImagePanel }];
+export const VIEWS: readonly PanelEntry<ViewName>[] = [
+  { name: 'image', title: 'Image', Panel: ImagePanel },
+  { name: 'mesh', title: 'Mesh', Panel: MeshPanel },
+  { name: 'buffer', title: 'Buffer', Panel: BufferPanel },
+  { name: 'shader', title: 'Shader', Panel: ShaderPanel },
+  { name: 'timing', title: 'Timing', Panel: TimingPanel },
+  { name: 'resources', title: 'Resources', Panel: ResourcesPanel },
+  { name: 'findings', title: 'Findings', Panel: FindingsPanel },
+  { name: 'source', title: 'Source', Panel: SourcePanel },
+  { name: 'diff', title: 'Diff', Panel: DiffPanel },
+];
 
-export const SIDES: readonly PanelEntry<SideName>[] = [{ name: 'state', title: 'State', Panel: StatePanel }];
+export const SIDES: readonly PanelEntry<SideName>[] = [
+  { name: 'state', title: 'State', Panel: StatePanel },
+  { name: 'pixel', title: 'Pixel history', Panel: HistoryPanel },
+  { name: 'explain', title: 'Explain', Panel: ExplainPanel },
+];

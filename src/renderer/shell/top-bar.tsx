@@ -1,10 +1,23 @@
-import { ChevronDown, Command, FolderOpen, Globe, LoaderCircle, Moon, Save, Square, Sun, X } from 'lucide-react';
-import { useState } from 'react';
+import {
+  ChevronDown,
+  Command,
+  FolderOpen,
+  Globe,
+  LoaderCircle,
+  Moon,
+  Save,
+  Share2,
+  Square,
+  Sun,
+  X,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useState } from 'react';
 import icon from '../../../resources/icon.svg';
 import type { CaptureProgress } from '../../bridge/bridge';
 import { host } from '../host/connection';
 import {
+  activeSession,
   attempt,
   capture,
   chooseToOpen,
@@ -22,7 +35,10 @@ function Address(): ReactNode {
   const location = useApp((state) => state.host?.page?.location ?? '');
   const [typed, setTyped] = useState<string>();
   return (
-    <form className="address" onSubmit={(event) => (event.preventDefault(), openLocation(typed ?? location))}>
+    <form
+      className="address"
+      onSubmit={(event) => (event.preventDefault(), openLocation(typed ?? location, () => setTyped(undefined)))}
+    >
       <input
         id="address"
         aria-label="Address or path"
@@ -136,6 +152,12 @@ export function TopBar(): ReactNode {
         keys="Ctrl+S"
         disabled={!hasSession}
         onClick={() => attempt(save(tab!))}
+      />
+      <IconButton
+        icon={Share2}
+        label="Export"
+        disabled={!hasSession}
+        onClick={() => activeSession()?.state.frame.value && showDialog({ name: 'export' })}
       />
       <IconButton
         icon={Command}

@@ -2,7 +2,7 @@
 import { ChevronLeft, ChevronRight, Pause, Play, SkipBack, SkipForward, StepBack, StepForward, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { nearestLeaf } from '../../model/stepping';
-import { floatText } from '../../model/units';
+import { countText, floatText } from '../../model/units';
 import { useFrame, useSession, useSessionState } from '../state/hooks';
 import { move, select, stepBy, togglePlay } from '../state/navigation';
 import { IconButton, NumberField } from '../ui/controls';
@@ -43,6 +43,19 @@ function Jobs(): ReactNode {
         <progress aria-label={job.title} value={job.fraction} />
         <IconButton icon={X} label={`Cancel: ${job.title}`} onClick={() => void session.service.cancel(job.id)} />
       </div>
+    )
+  );
+}
+
+function FindingsCount(): ReactNode {
+  const session = useSession();
+  const findings = useSessionState((state) => state.findings?.value);
+  const tone = { error: 'bad', warning: 'warn', hint: 'muted' }[findings?.[0]?.severity ?? 'hint'];
+  return (
+    findings && (
+      <button className={tone} onClick={() => session.set({ view: 'findings' })}>
+        {countText(findings.length, 'finding')}
+      </button>
     )
   );
 }
@@ -96,6 +109,7 @@ export function Transport(): ReactNode {
       <span className="muted nowrap">/ {events.length.toLocaleString('en')}</span>
       <Readout />
       <Jobs />
+      <FindingsCount />
     </footer>
   );
 }

@@ -1,6 +1,7 @@
 // Whether the replay gave what the program itself had.
-import { Check, CircleAlert, LoaderCircle, TriangleAlert } from 'lucide-react';
+import { Check, CircleAlert, FlaskConical, LoaderCircle, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { countEdits } from '../../model/edits';
 import { factsOf, gapsOf, summarise } from '../../model/summary';
 import { countText } from '../../model/units';
 import { adapterName } from '../../webgpu/adapter';
@@ -17,6 +18,7 @@ const BADGES = {
   wrong: ['bad', CircleAlert, 'Replay differs'],
   unchecked: ['warn', TriangleAlert, 'Replay unchecked'],
   incomplete: ['warn', TriangleAlert, 'Capture incomplete'],
+  edited: ['warn', FlaskConical, 'Replay has edits'],
   failed: ['bad', CircleAlert, 'Cannot replay'],
   checking: ['muted', LoaderCircle, 'Checking replay…'],
 } as const;
@@ -26,9 +28,11 @@ export function VerdictBadge(): ReactNode {
     useSessionState((state) => state.verdict),
     useSessionState((state) => state.frame.value),
   ];
+  const edited = useSessionState(({ edits }) => countEdits(edits) > 0);
   if (!frame) return null;
   const outcome = error ? 'failed' : (value?.outcome ?? 'checking');
-  const [tone, Icon, text] = BADGES[BADGES[outcome][0] === 'good' && gapsOf(frame).length ? 'incomplete' : outcome];
+  const [tone, Icon, text] =
+    BADGES[edited ? 'edited' : BADGES[outcome][0] === 'good' && gapsOf(frame).length ? 'incomplete' : outcome];
   return (
     <button className={tone} title="About this capture and its replay" onClick={() => showDialog({ name: 'verdict' })}>
       <Icon className={outcome === 'checking' ? 'spin' : ''} />

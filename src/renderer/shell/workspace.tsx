@@ -5,8 +5,9 @@ import { TreePanel } from '../tree/tree-panel';
 import { Tabs } from '../ui/controls';
 import { Split } from '../ui/split';
 import { Busy, Empty, Failed, Guard } from '../ui/status';
-import { SIDES, VIEWS } from './panels';
+import { EditsBar } from './edits-bar';
 import type { PanelEntry } from './panels';
+import { SIDES, VIEWS } from './panels';
 import { Transport } from './transport';
 
 function Guarded({ children }: { children: ReactNode }): ReactNode {
@@ -33,6 +34,7 @@ function PanelTabs<Key extends 'view' | 'side'>({
         options={entries.map((entry) => [entry.name, entry.title])}
         onChange={(name) => session.set({ [which]: name })}
       />
+      {which === 'view' && <EditsBar />}
       <div className="column grow" role="tabpanel" aria-label={title}>
         <Guarded key={shown}>
           <Panel />

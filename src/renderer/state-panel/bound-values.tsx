@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
 import type { BufferView } from '../../model/buffer-views';
 import { rowAt, rowCount, valuesOf } from '../../model/data-rows';
-import { countText, floatText } from '../../model/units';
+import { countText } from '../../model/units';
 import { viewOf } from '../../webgpu/data-types';
 import { useAnswer, useSelected, useSession } from '../state/hooks';
 import { showObject } from '../state/navigation';
+import { Numbers } from '../ui/numbers';
 import { rangeOf } from '../ui/virtual-list';
 
 const MOST_ROWS = 24;
@@ -36,11 +37,7 @@ export function BoundValues({ view }: { view: BufferView }): ReactNode {
             <span className="muted clip" title={`${row.path}: ${row.typeName}`}>
               {row.path || view.name}
             </span>
-            {valuesOf(row, viewOf(value))?.map((number, i) => (
-              <span key={i} className="number clip" title={floatText(number)}>
-                {Number.isInteger(number) ? number : Number(number.toPrecision(3))}
-              </span>
-            ))}
+            <Numbers values={valuesOf(row, viewOf(value)) ?? []} />
           </div>
         ))}
       {count > MOST_ROWS && (

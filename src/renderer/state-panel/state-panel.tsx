@@ -1,17 +1,19 @@
-import './state.css';
 import { ChevronDown, ChevronRight } from 'lucide-react';
-import { useMemo, useState } from 'react';
 import type { ReactNode } from 'react';
+import { useMemo, useState } from 'react';
 import { eventTitle } from '../../model/call-text';
-import { rootOf } from '../../model/events';
 import type { FrameEvent } from '../../model/events';
-import { markedSheetAt } from '../../model/state-sheet';
+import { rootOf } from '../../model/events';
 import type { SheetRow } from '../../model/state-sheet';
+import { markedSheetAt } from '../../model/state-sheet';
 import { faultText } from '../../replay/faults';
-import { useFrame, useSelected, useSessionState } from '../state/hooks';
+import { SourceLink } from '../source/source-link';
+import { canSwitchOff, toggleDisabled } from '../state/editing';
+import { useFrame, useSelected, useSession, useSessionState } from '../state/hooks';
 import { EventLink, ObjectLink } from '../ui/links';
 import { Note } from '../ui/status';
 import { BoundValues } from './bound-values';
+import './state.css';
 import { ValueTree } from './value-tree';
 
 function Row({ row }: { row: SheetRow }): ReactNode {
@@ -89,6 +91,8 @@ function Faults({ event }: { event: FrameEvent }): ReactNode {
 export function StatePanel(): ReactNode {
   const [frame, event] = [useFrame(), useSelected()];
   const sheet = useMemo(() => markedSheetAt(frame, event.id), [frame, event]);
+  const session = useSession();
+  const isOff = frame.disabled.has(event.id);
   const { command, args, pass } = event;
   return (
     <div className="grow scroll state" tabIndex={0} role="group" aria-label="State at the event">
@@ -106,6 +110,24 @@ export function StatePanel(): ReactNode {
             </>
           )}
         </p>
+        <div className="row wrap">
+          {command.work === 'draw' && (
+            <button className="outlined" onClick={() => session.set({ side: 'explain' })}>
+              Explain this draw
+            </button>
+          )}
+          {canSwitchOff(event) && (
+            <button
+              className="outlined"
+              aria-pressed={isOff}
+              title="Replay without it (Ctrl+D)"
+              onClick={() => toggleDisabled(session)}
+            >
+              {isOff ? 'Switch on' : 'Switch off'}
+            </button>
+          )}
+          <SourceLink stack={event.stack} />
+        </div>
       </header>
       <Faults event={event} />
       {pass !== event && (

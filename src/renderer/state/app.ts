@@ -9,7 +9,7 @@ import { Session } from './session';
 export type Theme = 'dark' | 'light';
 
 export type OpenDialog =
-  | { name: 'palette' | 'shortcuts' | 'capture-options' | 'verdict' }
+  | { name: 'palette' | 'shortcuts' | 'capture-options' | 'verdict' | 'export' }
   | { name: 'save'; capture: number; thenClose: boolean }
   | { name: 'unsaved'; capture: number };
 
@@ -95,9 +95,9 @@ function opening(work: Promise<number | null>): void {
   attempt(work.then((id) => id !== null && useApp.setState({ tab: id })));
 }
 
-export function openLocation(location: string): void {
+export function openLocation(location: string, onOpened?: () => void): void {
   useApp.setState({ tab: null });
-  opening(host.open(location));
+  opening(host.open(location).then((id) => (onOpened?.(), id)));
 }
 
 export const openFile = (file: File): void => opening(openDropped(file));

@@ -1,10 +1,13 @@
 // Moving about in a capture.
+import type { Surface } from '../../model/attachments';
+import { outputsOf, surfaceOf } from '../../model/attachments';
 import type { BufferView } from '../../model/buffer-views';
 import { inputsOf } from '../../model/inputs';
-import { outputsOf, surfaceOf } from '../../model/attachments';
-import type { Surface } from '../../model/attachments';
-import { firstIndex, step } from '../../model/stepping';
+import { PassState } from '../../model/pass-state';
 import type { Stride } from '../../model/stepping';
+import { firstIndex, step, workAt } from '../../model/stepping';
+import type { Invocation } from '../../replay/analysis/invocations';
+import { Ref } from '../../webgpu/idl';
 import type { Session } from './session';
 
 const LONGEST_HISTORY = 200;
@@ -23,7 +26,22 @@ function revealing({ frame, state: { collapsed } }: Session, id: number): Readon
 
 /** For steps and scrubbing, which would flood the history. */
 export function move(session: Session, id: number | undefined): void {
-  if (id && id !== session.state.selected) session.set({ selected: id, collapsed: revealing(session, id) });
+  if (id && id !== session.state.selected) {
+    const {
+      frame,
+      state: { shader },
+    } = session;
+    // A module that was opened by a link stays until an action that does not use it is selected.
+    const work = shader?.module && workAt(frame, frame.event(id));
+    const pipeline = work && (PassState.after(frame, work.id).setter('pipeline')?.args[0] as Ref | undefined);
+    const leaves = pipeline && !frame.stagesOf(pipeline).some(({ module }) => module.id === shader.module);
+    session.set({
+      selected: id,
+      collapsed: revealing(session, id),
+      sourceOf: undefined,
+      shader: leaves ? undefined : shader,
+    });
+  }
 }
 
 export function select(session: Session, id: number): void {
@@ -110,4 +128,10 @@ export function showObject(
   else if (kind === 'shaderModule') session.set({ view: 'shader', shader: { module: id, line } });
   else session.set({ view: 'resources' });
   session.set({ object: id });
+}
+
+export function debugInvocation(session: Session, event: number, invocation: Invocation): void {
+  select(session, event);
+  const picked = invocation.stage === 'fragment' ? { x: invocation.x, y: invocation.y } : session.state.picked;
+  session.set({ view: 'shader', shader: { stage: invocation.stage }, invocation, picked, stepping: true });
 }

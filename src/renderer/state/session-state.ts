@@ -1,10 +1,16 @@
 // Everything about one open capture that the panels show or share.
 import type { Surface } from '../../model/attachments';
 import type { BufferView } from '../../model/buffer-views';
+import { NO_EDITS, type Edits } from '../../model/edits';
+import type { Finding } from '../../model/findings/finding';
 import type { Frame } from '../../model/frame';
 import type { Look } from '../../model/picture';
 import type { Timing } from '../../model/timing';
+import type { Counters } from '../../replay/analysis/counters';
+import type { Invocation } from '../../replay/analysis/invocations';
+import type { OverlayKind } from '../../replay/analysis/overlays';
 import type { Verdict } from '../../replay/verify';
+import type { StageName } from '../../webgpu/wgsl/interface';
 import type { ReplayInfo } from '../worker/replay-service';
 
 /** Neither is set while it is being worked out. */
@@ -13,8 +19,8 @@ export interface Outcome<T> {
   error?: string;
 }
 
-export type ViewName = 'image' | 'mesh' | 'buffer' | 'shader' | 'timing' | 'resources' | 'findings' | 'diff';
-export type SideName = 'state' | 'pixel' | 'explain' | 'source';
+export type ViewName = 'image' | 'mesh' | 'buffer' | 'shader' | 'timing' | 'resources' | 'findings' | 'source' | 'diff';
+export type SideName = 'state' | 'pixel' | 'explain';
 
 export interface Point {
   x: number;
@@ -28,11 +34,20 @@ export interface Job {
 }
 
 export interface SessionState {
+  /** With the user's edits; `original` is without. */
   frame: Outcome<Frame>;
+  original?: Frame;
   replay: Outcome<ReplayInfo>;
   verdict: Outcome<Verdict>;
   /** Null where the device has no timestamps. */
   timing: Outcome<Timing | null>;
+  originalTiming?: Timing;
+  /** Absent until they are asked for. */
+  findings?: Outcome<Finding[]>;
+  counters?: Map<number, Counters>;
+  edits: Edits;
+  /** Shader text as typed, by module, applied or not. */
+  drafts: Record<number, string>;
   /** Rises whenever every answer must be asked for again. */
   revision: number;
   jobs: Job[];
@@ -51,12 +66,21 @@ export interface SessionState {
   pinned?: Surface;
   sample: number;
   look: Partial<Look>;
+  overlay?: OverlayKind | 'viewport';
   picked?: Point;
+  /** What the pixel was picked on, which its history stays with. */
+  pickedOn?: { surface: Surface; sample?: number };
   /** The texel under the pointer, or else the picked one. */
   readout?: Point & { values: number[]; raw?: number[]; colour?: string };
   object?: number;
   buffer?: Pick<BufferView, 'buffer'> & Partial<BufferView>;
-  shader?: { module: number; line?: number };
+  /** Without a module, it follows the selected action. */
+  shader?: { module?: number; line?: number; stage?: StageName };
+  invocation?: Invocation;
+  stepping?: boolean;
+  /** The object whose creation the Source view shows, in place of the event. */
+  sourceOf?: number;
+  compareWith?: number;
 }
 
 export const INITIAL: SessionState = {
@@ -65,6 +89,8 @@ export const INITIAL: SessionState = {
   verdict: {},
   timing: {},
   revision: 0,
+  edits: NO_EDITS,
+  drafts: {},
   jobs: [],
   selected: 0,
   back: [],

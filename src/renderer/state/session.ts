@@ -1,17 +1,17 @@
 // One open capture: its model on this thread, and its replay in a worker, so that no question can freeze the window.
-import { proxy, wrap } from 'comlink';
 import type { Remote } from 'comlink';
+import { proxy, wrap } from 'comlink';
 import { createStore } from 'zustand';
 import type { CaptureInfo } from '../../bridge/bridge';
 import { readCapture } from '../../format/reader';
 import { Frame } from '../../model/frame';
 import { PassState } from '../../model/pass-state';
+import type { ProfileOptions } from '../../replay/profile';
 import { messageOf } from '../../webgpu/errors';
 import { sourceOf } from '../host/connection';
 import type { JobTicket, ReplayService } from '../worker/replay-service';
-import { INITIAL } from './session-state';
 import type { Outcome, SessionState } from './session-state';
-import type { ProfileOptions } from '../../replay/profile';
+import { INITIAL } from './session-state';
 
 /** Above this many events, the tree starts with its passes closed. */
 const SMALL_FRAME = 400;
@@ -72,6 +72,13 @@ export class Session {
     if (revision === this.state.revision) this.set({ timing });
   }
 
+  async check(): Promise<void> {
+    const { revision } = this.state;
+    this.set({ findings: {} });
+    const findings = await outcomeOf(this.job('Checking', (ticket) => this.service.findings(ticket)));
+    if (revision === this.state.revision) this.set({ findings });
+  }
+
   dispose(): void {
     this.set({ playing: false });
     this.worker.terminate();
@@ -94,6 +101,7 @@ export class Session {
     const selected = actions.findLast(({ pass }) => pass)?.id ?? events.length;
     this.set({
       frame,
+      original: frame.value,
       selected,
       collapsed: new Set(
         events.length > SMALL_FRAME ? passes.filter(({ last }) => last < selected).map((pass) => pass.id) : [],
@@ -107,5 +115,6 @@ export class Session {
     await new Promise((resolve) => setTimeout(resolve, 100));
     this.set({ verdict: await outcomeOf(this.service.verify()) });
     await this.measure();
+    if (!this.state.findings && actions.length <= MOST_ACTIONS_TIMED_UNASKED) await this.check();
   }
 }

@@ -1,8 +1,8 @@
 // Paints the timeline. Bars narrower than a pixel are skipped by search, so the cost does not grow with their number.
 import type { FrameEvent } from '../../model/events';
 import type { Frame } from '../../model/frame';
-import { barTitle } from '../../model/lanes';
 import type { Bar, Lane } from '../../model/lanes';
+import { barTitle } from '../../model/lanes';
 import { firstIndex } from '../../model/stepping';
 import { durationText } from '../../model/units';
 import { token } from '../ui/canvas';
@@ -71,7 +71,7 @@ function drawAxis(context: CanvasRenderingContext2D, chart: Chart): void {
   for (let tick = Math.ceil(window.from / step); tick * step <= window.to; tick++) {
     const x = Math.round(xAt(chart, tick * step));
     Object.assign(context, { fillStyle: line }).fillRect(x, 3, 1, height);
-    if (budgets.every(([at]) => Math.abs(at - x) > 48))
+    if (x < width - 50 && budgets.every(([at]) => Math.abs(at - x) > 48))
       Object.assign(context, { fillStyle: muted }).fillText(
         `${((tick * step) / 1e6).toFixed(digits)} ms`,
         x + 4,

@@ -1,17 +1,17 @@
-import './timeline.css';
-import { useEffect, useMemo, useRef, useState } from 'react';
 import type { KeyboardEvent, PointerEvent, ReactNode } from 'react';
-import { barTitle, cpuLanes, gpuLanes } from '../../model/lanes';
+import { useEffect, useMemo, useRef, useState } from 'react';
 import type { Bar, Lane } from '../../model/lanes';
-import { timeText } from '../../model/timing';
+import { barTitle, cpuLanes, gpuLanes } from '../../model/lanes';
 import type { Timing } from '../../model/timing';
+import { timeText } from '../../model/timing';
 import { countText, durationText } from '../../model/units';
 import { useApp } from '../state/app';
 import { useFrame, useSelected, useSession, useSessionState, useSize } from '../state/hooks';
 import { select, showObject } from '../state/navigation';
 import { contextFor, pointIn } from '../ui/canvas';
-import { barAt, drawChart, timeAt } from './bars';
 import type { Chart, Window } from './bars';
+import { barAt, drawChart, timeAt } from './bars';
+import './timeline.css';
 
 const NARROWEST_NS = 200;
 
@@ -37,7 +37,7 @@ function Summary({ timing, lanes, range }: { timing: Timing; lanes: Lane[]; rang
   return (
     <>
       <b>{timeText(timing, timing.spanNs)}</b>
-      <span>GPU span; sum {timeText(timing, timing.sumNs)}</span>
+      <span>GPU span</span> <span>Sum of passes {timeText(timing, timing.sumNs)}</span>
       {software && <span className="warn">Software adapter</span>}
     </>
   );

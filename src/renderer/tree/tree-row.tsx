@@ -1,10 +1,10 @@
 import { Bookmark, ChevronDown, ChevronRight, CircleAlert } from 'lucide-react';
-import { memo } from 'react';
 import type { ReactNode } from 'react';
+import { memo } from 'react';
 import { outputsOf } from '../../model/attachments';
 import { argumentsText, callText, eventTitle } from '../../model/call-text';
-import { rootOf } from '../../model/events';
 import type { FrameEvent } from '../../model/events';
+import { rootOf } from '../../model/events';
 import { timeText } from '../../model/timing';
 import { Thumbnail } from '../image/thumbnail';
 import { useFrame, useSession, useSessionState } from '../state/hooks';
@@ -48,7 +48,7 @@ export const TreeRow = memo(function TreeRow({ id, selected, closed, onToggle }:
       aria-level={depth + 1}
       aria-selected={selected}
       aria-expanded={last > id ? !closed : undefined}
-      className={`tree-row ${command.work || isNamed ? 'major' : ''} ${neverRan && command.work ? 'never-ran' : ''}`}
+      className={`tree-row ${command.work || isNamed ? 'major' : ''} ${(neverRan && command.work) || frame.disabled.has(id) ? 'never-ran' : ''}`}
       title={callText(frame, event)}
       onClick={() => select(session, id)}
     >

@@ -1,8 +1,8 @@
 // Pictures for the viewer, made in the worker so that large ones cost the window nothing.
 import type { Surface } from '../../model/attachments';
 import { surfaceSize } from '../../model/attachments';
-import { changeBetween, decodeAll, differenceOf, paint, rangeFor, statisticsOf } from '../../model/picture';
 import type { Change, Look, Statistics } from '../../model/picture';
+import { changeBetween, decodeAll, differenceOf, paint, rangeFor, statisticsOf } from '../../model/picture';
 import type { Replay } from '../../replay/replay';
 import type { Range, Texels } from '../../webgpu/texels';
 
@@ -14,6 +14,8 @@ export interface PictureRequest {
   position: number;
   /** The position to compare with, if the event may have changed the picture. */
   since?: number;
+  /** Compares with the same moment in the frame without its edits instead. */
+  againstOriginal?: boolean;
   show: Comparison;
   look: Look;
 }
@@ -34,6 +36,27 @@ export async function present(texels: Texels, look: Look, change?: Change): Prom
     new ImageData(paint(texels, values, look, range), texels.width, texels.height),
   );
   return { texels, bitmap, statistics, range, change };
+}
+
+/** Only where `mask` is set, with the range fitted to those values. */
+export async function presentMasked(texels: Texels, mask: Uint8Array): Promise<Picture> {
+  const [values, look]: [Float32Array, Look] = [
+    decodeAll(texels),
+    { channels: 'rgb', exposure: 0, gamma: false, range: 'auto' },
+  ];
+  const statistics = statisticsOf(
+    texels,
+    values.filter((_, i) => mask[i >> 2]),
+    look,
+  );
+  const range = rangeFor(texels, look, statistics);
+  const pixels = paint(texels, values, look, range).map((value, i) => (mask[i >> 2] ? value : 0));
+  return {
+    texels,
+    statistics,
+    range,
+    bitmap: await createImageBitmap(new ImageData(pixels, texels.width, texels.height)),
+  };
 }
 
 const MOST_KEPT = 4;
@@ -62,9 +85,9 @@ export function compared(
   return present(show === 'before' ? (before ?? after) : after, look, change);
 }
 
-export async function pictureOf(replay: Replay, request: PictureRequest): Promise<Picture> {
+export async function pictureOf(replay: Replay, request: PictureRequest, original?: Texels): Promise<Picture> {
   const { surface, sample, position, since } = request;
-  const before = since === undefined ? undefined : await readKept(replay, since, surface, sample);
+  const before = original ?? (since === undefined ? undefined : await readKept(replay, since, surface, sample));
   return compared(before, await readKept(replay, position, surface, sample), request);
 }
 

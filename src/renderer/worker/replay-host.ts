@@ -1,15 +1,20 @@
 // Keeps a capture's replay alive in the worker, and runs cancellable work on it.
+import type { ByteSource } from '../../format/capture';
 import { readCapture } from '../../format/reader';
+import { countEdits, type Edits } from '../../model/edits';
 import { Frame } from '../../model/frame';
-import type { Fault } from '../../replay/faults';
-import { Replay } from '../../replay/replay';
-import type { Progress } from '../../replay/replay';
-import type { AdapterSummary } from '../../webgpu/adapter';
 import type { TimingMethod } from '../../model/timing';
+import { openEdited } from '../../replay/edited-replay';
+import type { Fault } from '../../replay/faults';
 import { timingMethods } from '../../replay/profile';
+import type { Progress } from '../../replay/replay';
+import { Replay } from '../../replay/replay';
+import type { AdapterSummary } from '../../webgpu/adapter';
 
 /** Names one piece of long work. */
 export type JobTicket = number;
+
+export type CaptureSource = ByteSource['read'];
 
 export interface ReplayInfo {
   adapter: AdapterSummary;
@@ -24,9 +29,10 @@ const REPORT_MS = 100;
 /** A replay that opens itself again after its device is lost. */
 export class LastingReplay {
   private opening: Promise<Replay>;
+  private destroyed = false;
 
   constructor(
-    readonly frame: Frame,
+    private readonly opener: (gpu: GPU, progress?: Progress) => Promise<Replay>,
     progress?: Progress,
   ) {
     this.opening = this.open(progress);
@@ -38,13 +44,14 @@ export class LastingReplay {
     try {
       return await task(replay);
     } catch (error) {
-      if (!replay.lost || !mayRetry) throw error;
+      if (!replay.lost || !mayRetry || this.destroyed) throw error;
       if (this.opening === opening) this.opening = this.open();
       return this.use(task, false);
     }
   }
 
   destroy(): void {
+    this.destroyed = true;
     this.opening.then((replay) => replay.destroy()).catch(() => undefined);
   }
 
@@ -54,11 +61,13 @@ export class LastingReplay {
       throw new Error(
         'This browser has no WebGPU, so the capture cannot be replayed. Its events and state can still be read.',
       );
-    return Replay.open(gpu, this.frame, progress);
+    return this.opener(gpu, progress);
   }
 }
 
 export class ReplayHost {
+  protected original!: LastingReplay;
+  /** The original, unless there are edits. */
   protected current!: LastingReplay;
   private report?: (ticket: JobTicket, fraction: number) => unknown;
   private readonly cancelled = new Set<JobTicket>();
@@ -66,13 +75,37 @@ export class ReplayHost {
   async open(
     name: string,
     size: number,
-    read: (offset: number, length: number) => Promise<Uint8Array>,
+    read: CaptureSource,
     report: (ticket: JobTicket, fraction: number) => unknown,
     ticket: JobTicket,
   ): Promise<ReplayInfo> {
     this.report = report;
-    this.current = new LastingReplay(new Frame(await readCapture({ size, read }, name)), this.progress(ticket));
+    const frame = new Frame(await readCapture({ size, read }, name));
+    this.current = this.original = new LastingReplay(
+      (gpu, progress) => Replay.open(gpu, frame, progress),
+      this.progress(ticket),
+    );
     return this.info();
+  }
+
+  /** If the edits cannot be used, it rejects and nothing changes. */
+  async edit(edits: Edits, ticket: JobTicket): Promise<ReplayInfo> {
+    const { original, current } = this;
+    const next = countEdits(edits)
+      ? new LastingReplay(
+          (gpu, progress) => original.use((replay) => openEdited(gpu, replay, edits, progress)),
+          this.progress(ticket),
+        )
+      : original;
+    await next.use(() => undefined);
+    this.current = next;
+    if (current !== original) current.destroy();
+    return this.info();
+  }
+
+  /** For long work that the window does itself. It rejects once that has been cancelled. */
+  advance(ticket: JobTicket, fraction: number): void {
+    this.progress(ticket)(fraction);
   }
 
   cancel(ticket: JobTicket): void {

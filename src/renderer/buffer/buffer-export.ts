@@ -1,0 +1,52 @@
+import type { BufferView } from '../../model/buffer-views';
+import { csvLine } from '../../model/csv';
+import { rowAt, rowCount, valuesOf } from '../../model/data-rows';
+import { splitRange } from '../../transfer/regions';
+import { viewOf, type DataType } from '../../webgpu/data-types';
+import { download } from '../host/connection';
+import { attempt } from '../state/app';
+import { Session } from '../state/session';
+import { rangeOf } from '../ui/virtual-list';
+
+const ROWS_AT_ONCE = 20_000;
+
+/** `part` gives each piece in turn. The job can be cancelled between them. */
+function saveParts(session: Session, name: string, count: number, part: (index: number) => Promise<BlobPart>): void {
+  attempt(
+    session.job('Exporting', async (ticket) => {
+      const parts = [];
+      for (let i = 0; i < count; i++) {
+        await session.service.advance(ticket, i / count);
+        parts.push(new Blob([await part(i)]));
+      }
+      download(name, new Blob(parts));
+    }),
+  );
+}
+
+export function exportBytes(session: Session, position: number, view: BufferView): void {
+  const ranges = splitRange(view);
+  saveParts(session, `${session.frame.nameOf({ id: view.buffer })}.bin`, ranges.length, async (i) =>
+    (await session.service.bytes(position, view.buffer, ranges[i]!)).slice(),
+  );
+}
+
+export function exportCsv(session: Session, position: number, view: BufferView, layout: DataType): void {
+  const count = rowCount(layout, view.size);
+  saveParts(session, `${session.frame.nameOf({ id: view.buffer })}.csv`, Math.ceil(count / ROWS_AT_ONCE), async (i) => {
+    const rows = rangeOf(i * ROWS_AT_ONCE, Math.min(count, (i + 1) * ROWS_AT_ONCE)).map((index) =>
+      rowAt(layout, view.name, index),
+    );
+    const [start, end] = [
+      Math.min(view.size, ...rows.map(({ offset }) => offset)),
+      Math.min(view.size, Math.max(...rows.map(({ offset, leaf }) => offset + leaf.size))),
+    ];
+    const bytes = viewOf(
+      await session.service.bytes(position, view.buffer, { offset: view.offset + start, size: end - start }),
+    );
+    const lines = rows.map((row) =>
+      csvLine([view.offset + row.offset, row.path, row.typeName, ...(valuesOf(row, bytes, start) ?? [])]),
+    );
+    return (i ? '' : csvLine(['offset', 'name', 'type', 'x', 'y', 'z', 'w'])) + lines.join('');
+  });
+}

@@ -1,0 +1,67 @@
+import { useMemo, type ReactNode } from 'react';
+import { outputsOf, type Surface } from '../../model/attachments';
+import { sameSurface } from '../../model/pixel-writers';
+import { stateAt } from '../../model/state';
+import { workAt } from '../../model/stepping';
+import { useAnswer, useFrame, useSelected, useSession, useSessionState } from '../state/hooks';
+import type { SessionState } from '../state/session-state';
+import { Select } from '../ui/controls';
+import type { OverlayPicture } from '../worker/replay-service';
+import type { Outline } from './stage-drawing';
+
+const CHOICES: readonly (readonly [SessionState['overlay'], string])[] = [
+  [undefined, 'No overlay'],
+  ['highlight', 'Highlight the draw'],
+  ['wireframe', 'Wireframe'],
+  ['depth', 'Depth test'],
+  ['stencil', 'Stencil test'],
+  ['faces', 'Back faces'],
+  ['viewport', 'Viewport and scissor'],
+  ['overdraw', 'Overdraw of the draw'],
+  ['pass-overdraw', 'Overdraw of the pass'],
+];
+
+export interface ShownOverlay {
+  picture?: OverlayPicture;
+  outlines: (Outline & { text: string })[];
+  problem?: string;
+}
+
+export function OverlayChoice(): ReactNode {
+  const session = useSession();
+  return (
+    <Select
+      label="Overlay"
+      value={useSessionState((state) => state.overlay)}
+      options={CHOICES}
+      onChange={(overlay) => session.set({ overlay })}
+    />
+  );
+}
+
+/** The chosen overlay, if the selected draw draws to this picture. */
+export function useOverlay(surface: Surface): ShownOverlay {
+  const [frame, event] = [useFrame(), useSelected()];
+  const kind = useSessionState((state) => state.overlay);
+  const draw = workAt(frame, kind === 'pass-overdraw' ? (event.pass ?? event) : event);
+  const fits =
+    draw?.command.work === 'draw' && outputsOf(frame, draw).some((output) => sameSurface(output.surface, surface));
+  const question = fits && kind && kind !== 'viewport' ? { id: draw.id, kind } : undefined;
+  const { value, error, busy } = useAnswer(question, (asked, { service }) => service.overlay(asked.id, asked.kind));
+  return useMemo(() => {
+    if (!kind || !fits) return { outlines: [], problem: kind && 'Select a draw to this picture to see the overlay' };
+    if (kind !== 'viewport')
+      return {
+        picture: busy ? undefined : value,
+        outlines: [],
+        problem: error ?? (busy ? 'Drawing the overlay…' : undefined),
+      };
+    const { viewport, scissor } = stateAt(frame, draw.id);
+    return {
+      outlines: [
+        { rect: viewport!, colour: '#4db8ff', text: 'viewport' },
+        { rect: scissor!, colour: '#ff5c7a', dashed: true, text: 'scissor' },
+      ],
+    };
+  }, [frame, draw, kind, fits, value, error, busy]);
+}

@@ -1,0 +1,113 @@
+import { Bug } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { workAt } from '../../model/stepping';
+import { countText } from '../../model/units';
+import { instanceAround, type MeshLayout } from '../../replay/analysis/mesh';
+import { useAnswer, useFrame, useSelected, useSession } from '../state/hooks';
+import { debugInvocation } from '../state/navigation';
+import { Segmented } from '../ui/controls';
+import { Split } from '../ui/split';
+import { Answered, Empty, Note } from '../ui/status';
+import { askRows, MeshList, MeshMatrix } from './mesh-tables';
+import { OrbitView } from './orbit-view';
+
+function Shapes({
+  event,
+  row,
+  selected,
+  onSelect,
+}: {
+  event: number;
+  row: number;
+  selected: number;
+  onSelect(row: number): void;
+}): ReactNode {
+  const answer = useAnswer({ event, row }, (asked, { service }) => service.meshShape(asked.event, asked.row));
+  return (
+    <Answered answer={answer}>
+      {({ before, after, edges, firstRow, truncated }) => {
+        const shared = { edges, selected: selected - firstRow, onPick: (point: number) => onSelect(firstRow + point) };
+        const part = truncated ? `, first ${(after.length / 4).toLocaleString('en')} vertices` : '';
+        return (
+          <div className="stages grow">
+            {before && (
+              <OrbitView title={`Before: ${before.name}${part}`} points={before.points} isClip={false} {...shared} />
+            )}
+            <OrbitView title={`After, with the frustum${part}`} points={after} isClip {...shared} />
+          </div>
+        );
+      }}
+    </Answered>
+  );
+}
+
+function Mesh({ event, layout }: { event: number; layout: MeshLayout }): ReactNode {
+  const session = useSession();
+  const [mode, setMode] = useState<'list' | 'matrix'>('list');
+  const [chosen, onSelect] = useState(0);
+  const { rowCount: count, ranges, failure } = layout;
+  const selected = chosen < count ? chosen : 0;
+  const row = useAnswer(count ? { event, numbers: [selected] } : undefined, askRows);
+  const { instance, vertex = null } = (!row.busy && row.value?.[0]) || {};
+  const notes = [
+    ...new Set(ranges.map(({ voided }) => voided)),
+    failure && `There are no outputs, and inputs have no names. ${failure}`,
+  ].map(
+    (text) =>
+      text && (
+        <Note key={text} tone="warn">
+          {text}
+        </Note>
+      ),
+  );
+  if (!count)
+    return (
+      <>
+        {notes}
+        <Empty>This draw has no vertices.</Empty>
+      </>
+    );
+  const { first, range } = instanceAround(layout, selected);
+  const Shown = mode === 'list' ? MeshList : MeshMatrix;
+  return (
+    <>
+      <div className="toolbar">
+        <Segmented
+          label="Arrangement"
+          value={mode}
+          options={[
+            ['list', 'List'],
+            ['matrix', 'Instances × vertices'],
+          ]}
+          onChange={setMode}
+        />
+        <span className="muted grow clip">
+          {ranges.length > 1 && `${ranges.length} draws; this one has `}
+          {countText(range!.instanceCount, 'instance')} of{' '}
+          {range!.indexed ? countText(range!.count, 'index', 'indices') : countText(range!.count, 'vertex', 'vertices')}
+        </span>
+        <button
+          className="outlined"
+          disabled={vertex === null || !!failure}
+          onClick={() => debugInvocation(session, event, { stage: 'vertex', instance: instance!, vertex: vertex! })}
+        >
+          <Bug /> Debug vertex
+        </button>
+      </div>
+      {notes}
+      <Split id="mesh" vertical sizes={[undefined, undefined]}>
+        <Shapes event={event} row={first} selected={selected} onSelect={onSelect} />
+        <Shown {...{ event, layout, selected, onSelect }} />
+      </Split>
+    </>
+  );
+}
+
+export function MeshPanel(): ReactNode {
+  const draw = workAt(useFrame(), useSelected());
+  const answer = useAnswer(draw?.command.work === 'draw' ? draw.id : undefined, (id, { service }) =>
+    service.meshLayout(id),
+  );
+  if (draw?.command.work !== 'draw') return <Empty>Select a draw to see its vertices.</Empty>;
+  return <Answered answer={answer}>{(layout, event) => <Mesh event={event} layout={layout} />}</Answered>;
+}

@@ -1,0 +1,92 @@
+import { useState, type ReactNode } from 'react';
+import { countText } from '../../model/units';
+import { primitiveText } from '../../replay/analysis/coverage';
+import type { Invocation } from '../../replay/analysis/invocations';
+import type { Probe } from '../../replay/analysis/probe';
+import type { StageName } from '../../webgpu/wgsl/interface';
+import { Stage } from '../image/stage';
+import type { Camera } from '../image/stage-drawing';
+import { useAnswer, useSession, useSessionState } from '../state/hooks';
+import { Numbers, shortText } from '../ui/numbers';
+import { Answered, Empty } from '../ui/status';
+import { eachRow, Table } from '../ui/table';
+import { useInvocation } from './invocation-fields';
+
+function ProbeValues({ probe, at }: { probe: Probe; at?: Invocation }): ReactNode {
+  const answer = useAnswer(at && { probe, at }, (asked, { service }) => service.probe(asked.probe, asked.at));
+  if (!at) return <Empty>Pick a pixel to see its value.</Empty>;
+  return (
+    <Answered answer={answer}>
+      {({ type, values, total, primitive }, { probe: { line } }) => {
+        const rows = values.flatMap((value, hit) =>
+          Object.entries(value).map(([path, numbers]) => [hit, path, <Numbers exact values={numbers} />]),
+        );
+        if (!total) return <Empty>This invocation does not reach line {line}.</Empty>;
+        return (
+          <>
+            <p className="muted padded clip">
+              <code>{type}</code>, reached {countText(total, 'time')}
+              {total > values.length && ` (the first ${values.length} are listed)`}
+              {primitive && `, in ${primitiveText(primitive)}`}
+            </p>
+            <Table
+              label="Probed values"
+              count={rows.length}
+              columns={[
+                { title: '#', width: 26, className: 'number mono muted' },
+                { title: 'Value', width: 60, className: 'mono' },
+                {
+                  title: '',
+                  width: Math.max(...values.flatMap((value) => Object.values(value).map(({ length }) => length * 82))),
+                  grows: true,
+                },
+              ]}
+            >
+              {eachRow((index) => rows[index]!)}
+            </Table>
+          </>
+        );
+      }}
+    </Answered>
+  );
+}
+
+function ProbePicture({ probe }: { probe: Probe }): ReactNode {
+  const session = useSession();
+  const picked = useSessionState((state) => state.picked);
+  const [camera, setCamera] = useState<Camera>();
+  const answer = useAnswer(probe, (asked, { service }) => service.probeImage(asked));
+  // The values beside it already say what is wrong.
+  if (answer.error) return null;
+  return (
+    <Answered answer={answer}>
+      {(picture) => (
+        <Stage
+          label="Probe over the draw"
+          scene={{ ...picture, picked, outlines: [] }}
+          camera={camera}
+          onCamera={setCamera}
+          onPick={(texel) => session.set({ picked: texel })}
+        >
+          <div className="corner legend">
+            <span>
+              {shortText(picture.range.low)} to {shortText(picture.range.high)}
+            </span>
+          </div>
+        </Stage>
+      )}
+    </Answered>
+  );
+}
+
+export function ProbePane({ probe, stage }: { probe: Probe; stage: StageName }): ReactNode {
+  const at = useInvocation(stage);
+  return (
+    <div className="pane grow" role="group" aria-label="Probe">
+      <div className="column wider">
+        <ProbeValues probe={probe} at={at} />
+      </div>
+      {stage === 'fragment' && <ProbePicture probe={probe} />}
+    </div>
+  );
+}

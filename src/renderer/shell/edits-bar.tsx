@@ -1,0 +1,58 @@
+import { FlaskConical } from 'lucide-react';
+import { Fragment, type ReactNode } from 'react';
+import { countEdits } from '../../model/edits';
+import { timeText } from '../../model/timing';
+import { revertAll } from '../state/editing';
+import { useSession, useSessionState } from '../state/hooks';
+import { EventLink, ObjectLink } from '../ui/links';
+
+/** Says, above every view, that what is shown is not what was captured. */
+export function EditsBar(): ReactNode {
+  const session = useSession();
+  const edits = useSessionState((state) => state.edits);
+  const [before, after] = [
+    useSessionState((state) => state.originalTiming),
+    useSessionState((state) => state.timing.value),
+  ];
+  if (!countEdits(edits)) return null;
+  const items = [
+    ...Object.keys(edits.shaders).map((id) => (
+      <>
+        <ObjectLink id={Number(id)} /> edited
+      </>
+    )),
+    ...edits.disabled.map((id) => (
+      <>
+        <EventLink id={id} /> off
+      </>
+    )),
+    ...[...new Set(edits.patches.map(({ buffer }) => buffer))].map((id) => (
+      <>
+        <ObjectLink id={id} /> changed
+      </>
+    )),
+  ];
+  return (
+    <div className="toolbar edits" role="status" aria-label="Edits">
+      <FlaskConical className="warn" />
+      <span className="grow">
+        What if:{' '}
+        {items.map((item, i) => (
+          <Fragment key={i}>
+            {i > 0 && ', '}
+            {item}
+          </Fragment>
+        ))}
+        {before && after && (
+          <span className="muted nowrap">
+            {' '}
+            · GPU {timeText(before, before.spanNs)} → {timeText(after, after.spanNs)}
+          </span>
+        )}
+      </span>
+      <button className="outlined" onClick={() => revertAll(session)}>
+        Revert all
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,41 @@
+import type { ReactNode } from 'react';
+import { EXTENSION } from '../../format/container';
+import { eventTitle } from '../../model/call-text';
+import { countEdits } from '../../model/edits';
+import { download } from '../host/connection';
+import { attempt, showDialog, useApp } from '../state/app';
+import { useFrame, useSelected, useSession, useSessionState } from '../state/hooks';
+import { Dialog } from '../ui/dialog';
+
+export function ExportDialog(): ReactNode {
+  const [session, frame, event] = [useSession(), useFrame(), useSelected()];
+  const name = useApp(({ host }) => host!.captures.find(({ id }) => id === session.id)?.name ?? 'frame');
+  const edited = useSessionState(({ edits }) => countEdits(edits) > 0);
+  const save = (as: 'page' | 'capture', only?: number): void => {
+    showDialog();
+    const file = `${name}${only ? `-event-${only}` : ''}.${as === 'page' ? 'html' : EXTENSION}`;
+    attempt(session.job('Exporting', () => session.service.exported(as, only)).then((blob) => download(file, blob)));
+  };
+  return (
+    <Dialog title="Export">
+      <p>A standalone page draws the frame with plain WebGPU calls. It needs no engine, no network and no Framewalk.</p>
+      <div className="row">
+        <button className="primary" onClick={() => save('page')}>
+          Whole frame as a page
+        </button>
+      </div>
+      <p>
+        For a small bug report, keep only what event {event.id}, {eventTitle(frame, event)}, depends on.
+      </p>
+      <div className="row">
+        <button className="outlined" onClick={() => save('page', event.id)}>
+          This event as a page
+        </button>
+        <button className="outlined" onClick={() => save('capture', event.id)}>
+          This event as a capture
+        </button>
+      </div>
+      {edited && <p className="warn">The frame is exported as it was captured, without your edits.</p>}
+    </Dialog>
+  );
+}

@@ -1,0 +1,48 @@
+// What-if changes and edited shaders.
+import { countEdits, editedFrame, NO_EDITS, type Edits } from '../../model/edits';
+import type { FrameEvent } from '../../model/events';
+import { attempt } from './app';
+import { Session } from './session';
+
+const queues = new WeakMap<Session, Promise<unknown>>();
+
+/** Changes go one at a time. One that fails rejects, and leaves the last good replay as it is. */
+export function applyEdits(session: Session, change: (edits: Edits) => Partial<Edits>): Promise<void> {
+  const apply = async (): Promise<void> => {
+    const edits = { ...session.state.edits, ...change(session.state.edits) };
+    const info = await session.job('Applying', (ticket) => session.service.edit(edits, ticket));
+    const { original, revision, timing, originalTiming, edits: earlier } = session.state;
+    session.set({
+      edits,
+      frame: { value: editedFrame(original!, edits) },
+      replay: { value: info },
+      revision: revision + 1,
+      originalTiming: countEdits(earlier) ? originalTiming : (timing.value ?? undefined),
+      findings: undefined,
+      counters: undefined,
+    });
+    void session.measure();
+  };
+  const done = (queues.get(session) ?? Promise.resolve()).then(apply);
+  queues.set(
+    session,
+    done.catch(() => undefined),
+  );
+  return done;
+}
+
+export function revertAll(session: Session): void {
+  session.set({ drafts: {} });
+  attempt(applyEdits(session, () => NO_EDITS));
+}
+
+export const canSwitchOff = (event: FrameEvent): boolean => !!event.command.work || event.pass === event;
+
+export function toggleDisabled(session: Session, id = session.state.selected): void {
+  if (canSwitchOff(session.frame.event(id)))
+    attempt(
+      applyEdits(session, ({ disabled }) => ({
+        disabled: disabled.includes(id) ? disabled.filter((other) => other !== id) : [...disabled, id],
+      })),
+    );
+}

@@ -1,0 +1,203 @@
+import { Download, Hash, RotateCw } from 'lucide-react';
+import { Fragment, useMemo, useState, type ReactNode } from 'react';
+import { stateChanges, TIME_COSTS, uploadedBytes, type Cost } from '../../model/costs';
+import { cpuLanes, gpuLanes, traceOf } from '../../model/lanes';
+import { workAt } from '../../model/stepping';
+import { methodText, timeText, type Timing, type TimingMethod } from '../../model/timing';
+import { bytesText, countText } from '../../model/units';
+import { COUNTER_TITLES, countersText, counterText } from '../../replay/analysis/counters';
+import { adapterName } from '../../webgpu/adapter';
+import { download } from '../host/connection';
+import { attempt } from '../state/app';
+import { useAnswer, useFrame, useSelected, useSession, useSessionState } from '../state/hooks';
+import { select, showObject } from '../state/navigation';
+import { CostChart } from '../ui/charts';
+import { IconButton, Segmented, Select } from '../ui/controls';
+import { EventLink, ObjectLink } from '../ui/links';
+import { Busy, Empty, Failed, Note } from '../ui/status';
+import { eachRow, Table, type Column } from '../ui/table';
+
+const CHARTED = 8;
+
+const SUBJECTS = [
+  ['actions', 'Actions'],
+  ['passes', 'Passes'],
+  ['pipelines', 'Pipelines'],
+  ['shaders', 'Shaders'],
+  ['uploads', 'Uploads'],
+  ['state', 'State changes'],
+] as const;
+type Subject = (typeof SUBJECTS)[number][0];
+
+const COUNTED = ['vertices', 'primitives', 'fragmentsRasterised', 'fragmentsPassed', 'invocations'] as const;
+const figure = (title: string, width = 72): Column => ({ title, width, className: 'number' });
+const capitalised = (text: string): string => text[0]!.toUpperCase() + text.slice(1);
+
+function SelectedCounters(): ReactNode {
+  const work = workAt(useFrame(), useSelected());
+  const { value, error, busy, question } = useAnswer(work?.id, (id, { service }) => service.counters([id]), true);
+  const counters = !busy && value?.get(question!);
+  return (
+    work && (
+      <p className="toolbar foot" role="status" aria-label="Counters" aria-busy={busy}>
+        <EventLink id={work.id} />
+        <span className={error ? 'bad' : 'muted selectable'}>
+          {error ?? (counters ? countersText(counters) || 'It does not run.' : 'Counting…')}
+        </span>
+      </p>
+    )
+  );
+}
+
+function Costs({ subject, timing }: { subject: Subject; timing?: Timing | null }): ReactNode {
+  const [session, frame, { id }] = [useSession(), useFrame(), useSelected()];
+  const counters = useSessionState((state) => (subject === 'actions' ? state.counters : undefined));
+  const costs = useMemo(
+    () =>
+      subject === 'uploads'
+        ? uploadedBytes(frame)
+        : subject === 'state'
+          ? stateChanges(frame)
+          : TIME_COSTS[subject](frame, timing!),
+    [frame, subject, timing],
+  );
+  const isTime = subject in TIME_COSTS;
+  const hasSpread = subject === 'actions' || subject === 'passes';
+  const text = (value: number): string =>
+    isTime ? timeText(timing!, value) : subject === 'uploads' ? bytesText(value) : countText(value, 'call');
+  const total = isTime ? timing!.sumNs : costs.reduce((sum, { value }) => sum + value, 0);
+  const pick = ({ event, object }: Cost): void => (event ? select(session, event) : showObject(session, object!));
+  if (!costs.length) return <Empty>The frame has none.</Empty>;
+  const columns = [
+    { title: 'Name', width: 130, grows: true },
+    figure(isTime ? 'GPU time' : 'Total'),
+    figure('Share', 40),
+    ...(hasSpread && !counters ? [figure('Spread over the runs', 140)] : []),
+    ...(counters ? COUNTED.map((key) => figure(capitalised(COUNTER_TITLES[key]), 62)) : []),
+  ];
+  const cells = (index: number): ReactNode[] => {
+    const { name, value, event = 0 } = costs[index]!;
+    const time = hasSpread ? timing!.times.get(event)! : undefined;
+    return [
+      name,
+      text(value),
+      `${Math.round((100 * value) / (total || 1))}%`,
+      ...(time && !counters ? [`${text(time.lowNs)} to ${text(time.highNs)}`] : []),
+      ...(counters ? COUNTED.map((key) => counterText(counters.get(event) ?? {}, key)) : []),
+    ];
+  };
+  return (
+    <>
+      <CostChart
+        label={`The largest, by ${subject}`}
+        costs={costs.slice(0, innerHeight > 800 ? CHARTED : 5)}
+        text={text}
+        onPick={pick}
+      />
+      <Table
+        label="Costs"
+        columns={columns}
+        count={costs.length}
+        selected={costs.findIndex(({ event }) => event === id)}
+        onSelect={(index) => pick(costs[index]!)}
+      >
+        {eachRow(cells)}
+      </Table>
+    </>
+  );
+}
+
+export function TimingPanel(): ReactNode {
+  const [session, frame] = [useSession(), useFrame()];
+  const [{ value: timing, error }, info] = [
+    useSessionState((state) => state.timing),
+    useSessionState(({ replay }) => replay.value),
+  ];
+  const [subject, setSubject] = useState<Subject>('actions');
+  const measure = (method = timing?.method): void => void session.measure({ method });
+  const countAll = async (): Promise<void> => {
+    const { revision } = session.state;
+    const counters = await session.job('Counting', (ticket) =>
+      session.service.counters(
+        frame.actions.map(({ id }) => id),
+        ticket,
+      ),
+    );
+    if (revision === session.state.revision) session.set({ counters });
+  };
+  const own = frame.objects.filter((object) => object.kind === 'querySet' && object.descriptor.type === 'timestamp');
+  const again = (
+    <button className="outlined" onClick={() => measure()}>
+      Time each action
+    </button>
+  );
+
+  function body(): ReactNode {
+    if (!(subject in TIME_COSTS)) return <Costs subject={subject} />;
+    if (error) return <Failed action={again}>{error}</Failed>;
+    if (timing === null) return <Empty>This device has no timestamp queries, so GPU time cannot be measured.</Empty>;
+    if (!timing) return <Busy>Timing the frame…</Busy>;
+    if (!timing.method && subject !== 'passes')
+      return (
+        <Empty action={again}>
+          This frame has {countText(frame.actions.length, 'action')}, so only its passes have been timed so far.
+        </Empty>
+      );
+    return <Costs subject={subject} timing={timing} />;
+  }
+  return (
+    <>
+      <div className="toolbar">
+        <Segmented label="Subject" value={subject} options={SUBJECTS} onChange={setSubject} />
+        <span className="grow" />
+        {timing?.method && info!.timingMethods.length > 1 && (
+          <Select<TimingMethod>
+            label="Method"
+            value={timing.method}
+            options={[
+              ['inside', 'Inside passes'],
+              ['split', 'Split passes'],
+            ]}
+            onChange={measure}
+          />
+        )}
+        <IconButton
+          icon={Hash}
+          label="Count vertices and fragments for every action"
+          disabled={!info}
+          onClick={() => (setSubject('actions'), attempt(countAll()))}
+        />
+        <IconButton icon={RotateCw} label="Measure again" disabled={!timing} onClick={() => measure()} />
+        <IconButton
+          icon={Download}
+          label="Save a trace for Perfetto"
+          disabled={!timing}
+          onClick={() =>
+            download(
+              'trace.json',
+              new Blob([JSON.stringify(traceOf(frame, [...cpuLanes(frame), ...gpuLanes(frame, timing!)]))]),
+            )
+          }
+        />
+      </div>
+      {timing && info && (
+        <Note tone={info.adapter.software ? 'warn' : 'muted'}>
+          Replayed on {adapterName(info.adapter)}. {methodText(timing)}
+          {own.length > 0 && (
+            <>
+              {' '}
+              The program's own timestamps:{' '}
+              {own.map(({ id }) => (
+                <Fragment key={id}>
+                  <ObjectLink id={id} />{' '}
+                </Fragment>
+              ))}
+            </>
+          )}
+        </Note>
+      )}
+      {body()}
+      <SelectedCounters />
+    </>
+  );
+}

@@ -1,0 +1,118 @@
+// CodeMirror, for shaders and for the user's own sources.
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { bracketMatching } from '@codemirror/language';
+import { setDiagnostics } from '@codemirror/lint';
+import { search, searchKeymap } from '@codemirror/search';
+import { Compartment, EditorState, RangeSet, type Text } from '@codemirror/state';
+import { Decoration, EditorView, GutterMarker, keymap, lineNumberMarkers, lineNumbers } from '@codemirror/view';
+import { useEffect, useEffectEvent, useRef, useState, type ReactNode } from 'react';
+import type { CompilerMessage } from '../../replay/edited-replay';
+import './code-view.css';
+import { highlighting } from './highlighting';
+
+interface Props {
+  label: string;
+  code: string;
+  /** Without it the text is read-only. */
+  onChange?(code: string): void;
+  /** A line to mark and bring into sight. */
+  line?: number;
+  breakpoints?: readonly number[];
+  messages?: readonly CompilerMessage[];
+  /** With the selected text, or failing that the word at the cursor. */
+  onCursor?(line: number, text: string): void;
+  onGutter?(line: number): void;
+  onApply?(): void;
+}
+
+class Breakpoint extends GutterMarker {
+  override elementClass = 'breakpoint';
+}
+
+const lineOf = (doc: Text, line: number): ReturnType<Text['line']> => doc.line(Math.max(1, Math.min(doc.lines, line)));
+
+/** Give it a `key` for each document, so that undo stays within one. */
+export function CodeView({ label, code, line, breakpoints, messages, ...handlers }: Props): ReactNode {
+  const parent = useRef<HTMLDivElement>(null);
+  const editor = useRef<EditorView>(undefined);
+  const [marks] = useState(() => new Compartment());
+  const current = useEffectEvent(() => ({ code, label, ...handlers }));
+
+  useEffect(() => {
+    const listener = EditorView.updateListener.of(({ docChanged, selectionSet, state, transactions }) => {
+      if (docChanged && !transactions.some((each) => each.isUserEvent('given')))
+        current().onChange?.(state.doc.toString());
+      const { main } = state.selection;
+      const { from, to } = (main.empty && state.wordAt(main.head)) || main;
+      if (selectionSet && transactions.some((each) => each.isUserEvent('select')))
+        current().onCursor?.(state.doc.lineAt(main.head).number, state.sliceDoc(from, to));
+    });
+    const extensions = [
+      lineNumbers({
+        domEventHandlers: {
+          mousedown: ({ state }, { from }) => (current().onGutter?.(state.doc.lineAt(from).number), true),
+        },
+      }),
+      history(),
+      search({ top: true }),
+      bracketMatching(),
+      highlighting,
+      listener,
+      marks.of([]),
+      keymap.of([
+        { key: 'Mod-Enter', run: () => (current().onApply?.(), true) },
+        ...defaultKeymap,
+        ...historyKeymap,
+        ...searchKeymap,
+      ]),
+      EditorState.readOnly.of(!current().onChange),
+      EditorView.contentAttributes.of({ 'aria-label': current().label, id: 'view-focus', tabindex: '0' }),
+    ];
+    const view = (editor.current = new EditorView({ parent: parent.current!, doc: current().code, extensions }));
+    return () => view.destroy();
+  }, [marks]);
+
+  useEffect(() => {
+    const view = editor.current!;
+    if (!view.state.toText(code).eq(view.state.doc))
+      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: code }, userEvent: 'given' });
+  }, [code]);
+
+  useEffect(() => {
+    const view = editor.current!;
+    const { doc } = view.state;
+    const marked = EditorView.decorations.compute(['doc'], (state) =>
+      line
+        ? Decoration.set(Decoration.line({ class: 'marked-line' }).range(lineOf(state.doc, line).from))
+        : Decoration.none,
+    );
+    const stops = lineNumberMarkers.of(
+      RangeSet.of(
+        (breakpoints ?? []).map((each) => new Breakpoint().range(lineOf(doc, each).from)),
+        true,
+      ),
+    );
+    view.dispatch({ effects: marks.reconfigure([marked, stops]) });
+  }, [line, breakpoints, marks]);
+
+  useEffect(() => {
+    const view = editor.current!;
+    if (line) view.dispatch({ effects: EditorView.scrollIntoView(lineOf(view.state.doc, line).from, { y: 'center' }) });
+  }, [line]);
+
+  useEffect(() => {
+    const view = editor.current!;
+    const { doc } = view.state;
+    view.dispatch(
+      setDiagnostics(
+        view.state,
+        (messages ?? []).map(({ type, message, line: at, column, length }) => {
+          const from = Math.min(doc.length, lineOf(doc, at).from + Math.max(0, column - 1));
+          return { from, to: Math.min(doc.length, from + length), severity: type, message };
+        }),
+      ),
+    );
+  }, [messages]);
+
+  return <div ref={parent} className="code-view grow" />;
+}
