@@ -1,8 +1,9 @@
 // The packed form of objects and calls: a run of MessagePack arrays, each a batch of records.
-import { Encoder, ExtensionCodec, decodeMultiStream } from '@msgpack/msgpack';
-import { RECEIVERS } from '../webgpu/commands';
+import { Decoder, Encoder, ExtensionCodec } from '@msgpack/msgpack';
 import type { Call } from '../webgpu/commands';
+import { RECEIVERS } from '../webgpu/commands';
 import { BlobRef, Ref } from '../webgpu/idl';
+import { LIMITS } from './limits';
 
 const BATCH_LENGTH = 4096;
 const REF_TYPE = 0;
@@ -61,12 +62,27 @@ export function packRecords<T>(
   });
 }
 
+/** The decoder makes room for a list as soon as it is announced, so all that are announced must fit in the bytes that have come. */
+function boundedDecoding(stream: ReadableStream<Uint8Array>): AsyncIterable<unknown> {
+  const decoder = new Decoder({ extensionCodec: codecFor((ref) => ref.id), maxArrayLength: LIMITS.events.most });
+  const inner = decoder as unknown as { pushArrayState(size: number): void };
+  const begin = inner.pushArrayState.bind(decoder);
+  let room = 2 * LIMITS.events.most;
+  inner.pushArrayState = (size): void => {
+    if ((room -= size) < 0) throw new Error('its lists announce more than it holds');
+    begin(size);
+  };
+  const counting = new TransformStream<Uint8Array, Uint8Array>({
+    transform: (chunk, controller) => ((room += chunk.length), controller.enqueue(chunk)),
+  });
+  return decoder.decodeStream(stream.pipeThrough(counting));
+}
+
 export async function unpackRecords(
   stream: ReadableStream<Uint8Array>,
   take: (record: unknown) => void,
 ): Promise<void> {
-  const options = { extensionCodec: codecFor((ref) => ref.id), maxArrayLength: 2 ** 24 };
-  for await (const batch of decodeMultiStream(stream, options)) {
+  for await (const batch of boundedDecoding(stream)) {
     if (!Array.isArray(batch)) throw new Error('a batch of records is not a list');
     for (const record of batch) take(record);
   }

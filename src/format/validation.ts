@@ -1,12 +1,13 @@
 // Checks unpacked records, so that later code can trust their shapes. Whether they are valid WebGPU is replay's question.
-import { COMMANDS, RECEIVERS } from '../webgpu/commands';
 import type { Call } from '../webgpu/commands';
-import { BlobRef, Ref } from '../webgpu/idl';
+import { COMMANDS, RECEIVERS } from '../webgpu/commands';
 import type { Field } from '../webgpu/idl';
+import { BlobRef, Ref } from '../webgpu/idl';
 import { OBJECTS } from '../webgpu/objects';
 import { formatInfo } from '../webgpu/texture-formats';
 import { packedLayout, physicalMipSize } from '../webgpu/texture-layout';
 import type { CapturedObject, Digest, Piece, Region } from './capture';
+import { checkLimit } from './limits';
 import { extrasSchema, objectSchema, parse } from './schemas';
 
 const isMap = (value: unknown): value is Record<string, unknown> =>
@@ -22,6 +23,7 @@ export class Validator {
     const { calls, ...fields } = parse(objectSchema, record, `object ${id}`);
     if (!this.fits(OBJECTS[fields.kind].descriptor, fields.descriptor))
       throw new Error(`object ${id} has a bad descriptor`);
+    checkLimit('label', fields.label.length);
     const object = { ...fields, id, calls: calls?.map((call) => this.call(call)) } as CapturedObject;
     if (object.calls?.some(({ on }) => on !== 'bundle'))
       throw new Error(`bundle ${id} holds a call that bundles do not have`);

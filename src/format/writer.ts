@@ -15,6 +15,25 @@ export interface CaptureParts {
   sources?: Record<string, string>;
 }
 
+const SAMPLED_BYTES = 8192;
+
+/** Model weights and compressed textures hardly deflate, and trying takes most of the time to save them. */
+function looksRandom(bytes: Uint8Array): boolean {
+  if (bytes.length < 2 ** 20) return false;
+  const counts = new Uint32Array(256);
+  const pairs = new Set<number>();
+  for (let i = 0; i < SAMPLED_BYTES; i++) {
+    const at = Math.floor((i / SAMPLED_BYTES) * (bytes.length - 8)) + (i % 5);
+    counts[bytes[at]!]!++;
+    pairs.add((bytes[at]! << 8) | bytes[at + 1]!);
+  }
+  const bitsPerByte = counts.reduce(
+    (sum, count) => sum - (count && (count / SAMPLED_BYTES) * Math.log2(count / SAMPLED_BYTES)),
+    0,
+  );
+  return bitsPerByte > 7 && pairs.size > SAMPLED_BYTES / 2;
+}
+
 /** Writes a capture as a stream: blobs as they come, then the parts that name them. */
 export class CaptureWriter {
   private readonly zip: ZipWriter<unknown>;
@@ -30,7 +49,7 @@ export class CaptureWriter {
     const hash = await hashOf(bytes);
     if (!this.stored.has(hash)) {
       this.stored.add(hash);
-      await this.zip.add(blobEntry(hash), new Uint8ArrayReader(bytes));
+      await this.zip.add(blobEntry(hash), new Uint8ArrayReader(bytes), looksRandom(bytes) ? { level: 0 } : {});
     }
     return new BlobRef(hash, bytes.byteLength);
   }

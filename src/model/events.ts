@@ -1,8 +1,8 @@
 // Numbers a capture's calls as events and nests them: submits, encoders, passes, debug groups and bundles.
 import type { Capture } from '../format/capture';
 import { checkLimit } from '../format/limits';
-import { commandNamed } from '../webgpu/commands';
 import type { Call, Scope } from '../webgpu/commands';
+import { commandNamed } from '../webgpu/commands';
 import type { Ref } from '../webgpu/idl';
 
 export interface FrameEvent extends Call {
@@ -69,7 +69,7 @@ class TreeBuilder {
     if (command.opens === 'pass') event.pass = event;
     this.events.push(event);
     if (command.opens) this.stack.push(event);
-    checkLimit('events', id);
+    checkLimit('label', label.length);
     checkLimit('nesting', this.stack.length);
     return event;
   }
@@ -103,6 +103,15 @@ class TreeBuilder {
 
 /** Also gives the number of each frame, by the id of its first event. */
 export function buildEvents(capture: Capture): { events: FrameEvent[]; frameStarts: Map<number, number> } {
+  // A small file can execute a large bundle many times, so this is counted before anything is built.
+  const inBundles = ({ command, args }: Call): number =>
+    command.opens === 'bundles'
+      ? (args[0] as Ref[]).reduce((sum, { id }) => sum + 1 + (capture.objects[id - 1]!.calls?.length ?? 0), 0)
+      : 0;
+  checkLimit(
+    'events',
+    capture.calls.reduce((sum, call) => sum + 1 + inBundles(call), 0),
+  );
   const builder = new TreeBuilder(capture);
   const numbers = new Map(capture.manifest.frames.map(({ number, firstCall }) => [firstCall, number]));
   const frameStarts = new Map<number, number>();

@@ -139,3 +139,11 @@ test('a draw to a texture is seen only if something reads that', async () => {
   });
   expect((await explain(replay, frame.actions[1].id)).verdict).toBe('unread');
 });
+
+test.each(['three', 'babylon'])('a shadow caster of %s is seen through its depth', async (name) => {
+  const { frame, replay } = await open(await known(name));
+  expect(await explain(replay, frame.actions.find(({ command }) => command.work === 'draw').id)).toMatchObject({
+    verdict: 'visible',
+    reason: expect.stringContaining('of the canvas would differ'),
+  });
+});

@@ -274,3 +274,19 @@ test.each(['three', 'babylon'])(
     }
   },
 );
+
+test.each(['three', 'babylon'])('stepping a vertex of each draw of %s agrees with the GPU', async (name) => {
+  const { frame, replay } = await open(await known(name));
+  for (const event of frame.actions.filter(({ command }) => command.work === 'draw')) {
+    const { results, problems } = await replay.exclusively(async (engine) => {
+      const draw = drawFacts(frame, event);
+      const [{ vertex, instance }] = await meshRows(engine, draw, await meshLayout(engine, draw), [1]);
+      return stepThrough(engine, event.id, { stage: 'vertex', vertex, instance });
+    });
+    expect([problems, results.filter(({ agrees }) => !agrees), results.length > 0], `event ${event.id}`).toEqual([
+      [],
+      [],
+      true,
+    ]);
+  }
+});

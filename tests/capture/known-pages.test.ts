@@ -1,30 +1,13 @@
 // The built command against pages whose answers are known.
 import { beforeAll, describe, expect, test } from 'vitest';
-import { PARTS } from '../../src/host/project';
 import { screenshotOf, urlOf } from '../support/browser';
 import { app, bytesOf, captureOf, expectSamePicture, imageOf, json, pixelAt, succeed } from '../support/cli';
+import { known, KNOWN_PAGES, pageOf } from '../support/known';
 import { expectExact, open } from '../support/replay';
 
-const apps = [
-  'layers',
-  'carried-msaa',
-  'instances',
-  'compute-indirect',
-  'engine-habits',
-  'worker',
-  'uneven-cost',
-  'many-draws',
-];
-
-test.each([
-  ...apps.map((name) => [`tests/apps/${name}.html`, 7]),
-  ['tests/apps/once.html', 1],
-  ['tests/pages/three.html', 30],
-  ['tests/pages/three.html?effects', 8],
-  ['tests/pages/babylon.html', 25],
-])('%s replays equal to its own screenshot', async (path, frame) => {
-  const file = await captureOf(urlOf(path), '--frame', frame, '--timeout', 90);
-  expectSamePicture(await imageOf(file), await screenshotOf(urlOf(path)));
+test.each([...KNOWN_PAGES, 'three-plain'])('%s replays equal to its own screenshot', async (name) => {
+  const file = await known(name);
+  expectSamePicture(await imageOf(file), await screenshotOf(urlOf(pageOf(name))));
   await expectExact(await open(file));
 });
 
@@ -93,7 +76,7 @@ describe('layers', () => {
 });
 
 test('compute-indirect counts 123 and 124 in frame 12', async () => {
-  const file = await captureOf(app('compute-indirect'), '--frame', 12);
+  const file = await known('compute-indirect');
   const dispatches = (await json('events', file)).filter(({ name }) => name === 'dispatchWorkgroups');
   const counts = [];
   for (const event of [0, ...dispatches.map(({ id }) => id)])
@@ -102,8 +85,8 @@ test('compute-indirect counts 123 and 124 in frame 12', async () => {
 });
 
 test.each([
-  ['the demo', () => captureOf(PARTS.demo, '--frame', 2)],
-  ['three.js', () => captureOf(urlOf('tests/pages/three.html?effects'), '--frame', 3, '--timeout', 90)],
+  ['the demo', () => known('demo')],
+  ['three.js', () => known('three')],
   ['enough draws for checkpoints', () => captureOf(`${app('many-draws')}?n=300`)],
 ])('in %s, the order of visits makes no difference', async (_, capture) => {
   const { frame, replay, surface } = await open(await capture());

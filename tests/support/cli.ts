@@ -1,8 +1,8 @@
+import { decode } from 'fast-png';
 import { spawn } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { decode } from 'fast-png';
 import { afterAll, expect } from 'vitest';
 import { ROOT } from '../../src/host/project';
 
@@ -18,8 +18,8 @@ afterAll(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }))
 export const scratch = (name) => join(folder, `${++files}-${name}`);
 
 /** Starts the built command. `output` grows as it runs, and `done` has the whole of it. */
-export function start(args, { env, node = [], ...options } = {}) {
-  const child = spawn(process.execPath, [...node, CLI, ...args.map(String)], {
+export function start(args, { env, node = [], cli = CLI, ...options } = {}) {
+  const child = spawn(process.execPath, [...node, cli, ...args.map(String)], {
     env: { ...process.env, FRAMEWALK_HOME: join(folder, 'home'), ...env },
     ...options,
   });

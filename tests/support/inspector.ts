@@ -1,5 +1,7 @@
 // The inspector as a user sees it.
+import axe from 'axe-core';
 import { expect } from 'vitest';
+import { scratch } from './cli';
 
 const PATIENCE = Number(process.env.FRAMEWALK_PATIENCE ?? 60_000);
 
@@ -26,7 +28,7 @@ export class Inspector {
   panel = (name) => this.role('tabpanel', name);
 
   async fill(label, value) {
-    const field = this.page.getByLabel(label, { exact: true });
+    const field = this.page.getByLabel(label, { exact: true }).and(this.page.locator('input'));
     await field.fill(String(value));
     await field.press('Enter');
   }
@@ -75,6 +77,26 @@ export class Inspector {
   async pick(x, y, size) {
     await this.page.mouse.click(...(await this.placeOf(x, y, size)));
     await this.page.mouse.move(0, 0);
+  }
+
+  /** Clicks a button, and gives the file that it downloads. */
+  async download(name) {
+    const [file] = await Promise.all([this.page.waitForEvent('download'), this.click(name)]);
+    const path = scratch(file.suggestedFilename());
+    await file.saveAs(path);
+    return path;
+  }
+
+  choose = (label, option) => this.role('combobox', label).selectOption({ label: option });
+
+  /** What axe finds that is serious or worse. */
+  async violations() {
+    await this.settled();
+    await this.page.evaluate(`globalThis.axe || ((window) => { ${axe.source} })(window)`);
+    const { violations } = await this.page.evaluate('axe.run({ resultTypes: ["violations"] })');
+    return violations
+      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+      .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
   }
 
   texelIs = (expected) => this.shows(this.page.getByLabel('Texel value'), expected);

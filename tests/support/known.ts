@@ -9,11 +9,26 @@ const FOLDER = join(ROOT, '.cache', 'captures');
 
 const PAGES = {
   three: ['tests/pages/three.html?effects', 8],
+  'three-plain': ['tests/pages/three.html', 30],
   babylon: ['tests/pages/babylon.html', 25],
   demo: ['resources/demo/index.html', 3],
   'compute-indirect': ['tests/apps/compute-indirect.html', 12],
   once: ['tests/apps/once.html', 1],
 };
+
+export const KNOWN_PAGES = [
+  'layers',
+  'carried-msaa',
+  'instances',
+  'compute-indirect',
+  'engine-habits',
+  'once',
+  'worker',
+  'uneven-cost',
+  'many-draws',
+  'three',
+  'babylon',
+];
 
 export const pageOf = (name) => PAGES[name]?.[0] ?? `tests/apps/${name}.html`;
 

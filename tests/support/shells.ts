@@ -21,14 +21,14 @@ export async function startDisplay() {
   return { env: { DISPLAY: `:${String(number).trim()}`, WAYLAND_DISPLAY: '' }, stop: () => server.kill() };
 }
 
-export async function inElectron({ args = [], executable } = {}) {
+export async function inElectron({ args = [] } = {}) {
   const runtime = electronRuntime();
   const link = join(runtime.folder, 'resources', 'app');
   if (!runtime.official && !existsSync(link)) symlinkSync(join('..', '..', '..'), link);
   const display = await startDisplay();
   const electron = await _electron.launch({
-    executablePath: executable ?? runtime.executable,
-    args: [...(runtime.official && !executable ? [ROOT] : []), ...(isRoot() ? ['--no-sandbox'] : []), ...args],
+    executablePath: runtime.executable,
+    args: [...(runtime.official ? [ROOT] : []), ...(isRoot() ? ['--no-sandbox'] : []), ...args],
     env: { ...process.env, ...display.env, FRAMEWALK_HOME: scratch('home') },
   });
   const exited = once(electron.process(), 'exit');
@@ -53,8 +53,9 @@ export async function inElectron({ args = [], executable } = {}) {
 }
 
 /** `framewalk --browser` with no display, and a Chromium that opens the address which it prints. */
-export async function inChromium({ args = [], switches = [], env, prepare, ...pageOptions } = {}) {
+export async function inChromium({ args = [], switches = [], env, cli, prepare, ...pageOptions } = {}) {
   const command = start(['--browser', '--no-window', ...args], {
+    cli,
     env: { FRAMEWALK_HOME: scratch('home'), ...(hasDisplay() && { DISPLAY: '', WAYLAND_DISPLAY: '' }), ...env },
   });
   const [browser] = await Promise.all([launchChromium(...switches), once(command.child.stdout, 'data')]);

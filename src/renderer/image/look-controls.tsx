@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { surfaceSize, textureOf } from '../../model/attachments';
 import type { Surface } from '../../model/attachments';
+import { surfaceSize, textureOf } from '../../model/attachments';
 import type { Look } from '../../model/picture';
 import { formatInfo } from '../../webgpu/texture-formats';
 import { useFrame, useSession, useSessionState } from '../state/hooks';
@@ -71,7 +71,7 @@ function Histogram({ statistics: { histogram, extent }, range }: Picture): React
   );
 }
 
-const short = (value: number): number => Number(value.toPrecision(5));
+const short = (value: number): number => Number(value.toPrecision(4));
 
 export function LookControls({ look, picture }: { look: Look; picture: Picture }): ReactNode {
   const session = useSession();

@@ -3,6 +3,7 @@ import { useState, type ReactNode } from 'react';
 import { workAt } from '../../model/stepping';
 import { countText } from '../../model/units';
 import { instanceAround, type MeshLayout } from '../../replay/analysis/mesh';
+import { instancesShown } from '../../replay/analysis/mesh-shape';
 import { useAnswer, useFrame, useSelected, useSession } from '../state/hooks';
 import { debugInvocation } from '../state/navigation';
 import { Segmented } from '../ui/controls';
@@ -14,11 +15,13 @@ import { OrbitView } from './orbit-view';
 function Shapes({
   event,
   row,
+  instanceRow,
   selected,
   onSelect,
 }: {
   event: number;
   row: number;
+  instanceRow: number;
   selected: number;
   onSelect(row: number): void;
 }): ReactNode {
@@ -26,14 +29,29 @@ function Shapes({
   return (
     <Answered answer={answer}>
       {({ before, after, edges, firstRow, truncated }) => {
-        const shared = { edges, selected: selected - firstRow, onPick: (point: number) => onSelect(firstRow + point) };
-        const part = truncated ? `, first ${(after.length / 4).toLocaleString('en')} vertices` : '';
+        const from = (start: number): { selected: number; onPick: typeof onSelect } => ({
+          selected: selected - start,
+          onPick: (point) => onSelect(start + point),
+        });
+        const part = truncated ? ` (${(after.length / 4).toLocaleString('en')} of its vertices)` : '';
         return (
           <div className="stages grow">
             {before && (
-              <OrbitView title={`Before: ${before.name}${part}`} points={before.points} isClip={false} {...shared} />
+              <OrbitView
+                title={`Before: ${before.name}`}
+                points={before.points}
+                edges={before.edges}
+                isClip={false}
+                {...from(instanceRow)}
+              />
             )}
-            <OrbitView title={`After, with the frustum${part}`} points={after} isClip {...shared} />
+            <OrbitView
+              title={`After, with the frustum${part}`}
+              points={after}
+              edges={edges}
+              isClip
+              {...from(firstRow)}
+            />
           </div>
         );
       }}
@@ -67,7 +85,7 @@ function Mesh({ event, layout }: { event: number; layout: MeshLayout }): ReactNo
         <Empty>This draw has no vertices.</Empty>
       </>
     );
-  const { first, range } = instanceAround(layout, selected);
+  const { first, range, instance: nth } = instanceAround(layout, selected);
   const Shown = mode === 'list' ? MeshList : MeshMatrix;
   return (
     <>
@@ -96,7 +114,13 @@ function Mesh({ event, layout }: { event: number; layout: MeshLayout }): ReactNo
       </div>
       {notes}
       <Split id="mesh" vertical sizes={[undefined, undefined]}>
-        <Shapes event={event} row={first} selected={selected} onSelect={onSelect} />
+        <Shapes
+          event={event}
+          row={first - (nth % instancesShown(range!.count)) * range!.count}
+          instanceRow={first}
+          selected={selected}
+          onSelect={onSelect}
+        />
         <Shown {...{ event, layout, selected, onSelect }} />
       </Split>
     </>

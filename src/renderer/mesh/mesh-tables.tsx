@@ -49,7 +49,7 @@ function cellOf(row: MeshRow, side: Side, { name }: MeshColumn): ReactNode {
   return <Numbers values={row[side][name] ?? []} />;
 }
 
-const widthOf = ({ count }: MeshColumn): number => Math.max(92, count * 58);
+const widthOf = ({ count }: MeshColumn): number => Math.max(92, count * 60 + 2);
 const columnsOf = ({ inputs, outputs }: MeshLayout): (readonly [Side, MeshColumn])[] => [
   ...inputs.map((column) => ['inputs', column] as const),
   ...outputs.map((column) => ['outputs', column] as const),
@@ -62,7 +62,11 @@ export function MeshList({ event, layout, selected, onSelect }: Props): ReactNod
   const columns = [
     counter('Instance'),
     counter('Vertex'),
-    ...shown.map((each) => ({ title: <span title={each[1].type}>{nameOf(each)}</span>, width: widthOf(each[1]) })),
+    ...shown.map((each) => ({
+      title: <span title={each[1].type}>{nameOf(each)}</span>,
+      width: widthOf(each[1]),
+      className: 'number vector',
+    })),
   ];
   return (
     <Table label="Vertices" columns={columns} count={layout.rowCount} selected={selected} onSelect={onSelect}>
@@ -127,7 +131,11 @@ export function MeshMatrix({ event, layout, selected, onSelect }: Props): ReactN
         label="Instances by vertices"
         columns={[
           counter('Vertex'),
-          ...instances.map((each) => ({ title: `Instance ${firstInstance + each}`, width: widthOf(column) })),
+          ...instances.map((each) => ({
+            title: `Instance ${firstInstance + each}`,
+            width: widthOf(column),
+            className: 'number vector',
+          })),
         ]}
         count={count}
         selected={selected - start}

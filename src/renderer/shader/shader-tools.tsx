@@ -23,7 +23,7 @@ interface Props {
   breakpoints: readonly number[];
   onCursor(cursor: Cursor): void;
   onBreakpoint(line: number): void;
-  /** The line that stepping has reached. */
+  /** The line that is probed, or that stepping has reached. */
   onLine(line?: number): void;
 }
 
@@ -39,7 +39,6 @@ function Stepper({
   const line = answer.error ? undefined : answer.value?.steps[index]?.line;
   useEffect(() => {
     onLine(line);
-    return () => onLine();
   }, [line, onLine]);
   return (
     <Answered answer={answer} busy="Running the invocation…">
@@ -60,10 +59,13 @@ export function ShaderTools({ event, stage, cursor, breakpoints, onCursor, onBre
   const at = useInvocation(stage);
   const stepping = useSessionState((state) => state.stepping) && at;
   const [probed, setProbed] = useState<Cursor>();
-  const close = (): void => (setProbed(undefined), session.set({ stepping: false }));
+  const close = (): void => (setProbed(undefined), onLine(), session.set({ stepping: false }));
   return (
     <div className={`shader-tools column ${stepping || probed ? 'open' : ''}`}>
-      <form className="toolbar" onSubmit={(submit) => (submit.preventDefault(), close(), setProbed(cursor))}>
+      <form
+        className="toolbar"
+        onSubmit={(submit) => (submit.preventDefault(), close(), setProbed(cursor), onLine(cursor.line))}
+      >
         <input
           className="grow mono expression"
           aria-label="Expression"

@@ -33,9 +33,13 @@ export function BoundValues({ view }: { view: BufferView }): ReactNode {
       {failure && <p className="warn">{failure}</p>}
       {value &&
         rows.map((row) => (
-          <div key={row.offset}>
+          <div key={row.offset} className={row.typeName.startsWith('mat') ? 'matrix' : ''}>
             <span className="muted clip" title={`${row.path}: ${row.typeName}`}>
-              {row.path || view.name}
+              {row.typeName.startsWith('mat')
+                ? row.path.endsWith('[0]')
+                  ? row.path.slice(0, -3) || view.name
+                  : ''
+                : row.path || view.name}
             </span>
             <Numbers values={valuesOf(row, viewOf(value)) ?? []} />
           </div>

@@ -43,10 +43,12 @@ function Row({ row }: { row: SheetRow }): ReactNode {
           <Value title={changed ? 'Changed since the previous draw' : undefined}>
             {object && <ObjectLink id={object} view={view} line={line} />}
             {text && (
-              <span className={object ? 'muted' : text === 'not set' ? 'bad' : ''}>
-                {object ? ' ' : ''}
-                {text}
-              </span>
+              <>
+                {object && ' '}
+                <span className={object ? 'muted detail' : text === 'not set' ? 'bad' : ''}>
+                  {text.replace(/(?<=\d|\bat) (?=\d|\w?i?B\b)/g, '\u00a0')}
+                </span>
+              </>
             )}
             {unused && ' (unused)'}
           </Value>

@@ -37,7 +37,10 @@ function Summary({ timing, lanes, range }: { timing: Timing; lanes: Lane[]; rang
   return (
     <>
       <b>{timeText(timing, timing.spanNs)}</b>
-      <span>GPU span</span> <span>Sum of passes {timeText(timing, timing.sumNs)}</span>
+      <span>GPU span</span>{' '}
+      <span title="Of the passes. It is more than the span where they overlap.">
+        Sum {timeText(timing, timing.sumNs)}
+      </span>
       {software && <span className="warn">Software adapter</span>}
     </>
   );

@@ -3,7 +3,9 @@ import { floatText } from '../../model/units';
 
 /** Short enough for a column; the full value is in the title. */
 export const shortText = (value: number): string =>
-  Number.isInteger(value) && Math.abs(value) < 1e10 ? String(value) : floatText(Number(value.toPrecision(4)));
+  Number.isInteger(value) && Math.abs(value) < 1e10
+    ? String(value)
+    : floatText(Number(value.toPrecision(Math.abs(value) < 1e-3 ? 2 : 4)));
 
 /** A vector in even columns. Those that differ from `before` are marked. */
 export function Numbers({

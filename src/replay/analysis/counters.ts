@@ -108,7 +108,7 @@ export const countersText = (counters: Counters): string =>
   Object.entries(COUNTER_TITLES)
     .flatMap(([key, title]) =>
       key in counters && counterText(counters, key as 'vertices')
-        ? `${title} ${counterText(counters, key as 'vertices')}`
+        ? `${key.startsWith('fragments') ? 'fragments ' : ''}${title} ${counterText(counters, key as 'vertices')}`
         : [],
     )
     .join(', ');

@@ -1,6 +1,6 @@
 // Follows a draw down the pipeline, to where it is lost or until it is seen.
 import { drawFacts, portsAt, requireWork, stageOf, type DrawFacts } from '../../model/actions';
-import { attachmentsOf, type Attachment, type Surface } from '../../model/attachments';
+import { attachmentsOf, textureOf, type Attachment, type Surface } from '../../model/attachments';
 import { eventTitle } from '../../model/call-text';
 import { valuesText } from '../../model/data-rows';
 import { rootOf, type FrameEvent } from '../../model/events';
@@ -182,7 +182,19 @@ async function afterTests(engine: Engine, draw: DrawFacts): Promise<Explanation>
   const others = attachments.filter(({ aspect }) => aspect !== 'color');
   const surfaces = pictures(written.length ? written : others);
   const count = await traceLeft(engine, event, surfaces, event.id);
-  if (count && (written.length || !colours.length)) return survivalOf(engine, event, surfaces, count);
+  const survival =
+    count && (written.length || !colours.length) ? await survivalOf(engine, event, surfaces, count) : undefined;
+  if (survival?.verdict === 'visible' || (survival && !colours.length)) return survival;
+  // A shadow pass often has a colour target that nothing reads, and works through its depth.
+  const isSampled = ({ texture }: Surface): boolean =>
+    usesOf(engine.frame, texture).some((use) => use.event.id > event.id && use.role !== 'attachment' && !use.written);
+  const sampled =
+    pictures(written).some(isSampled) || pictures(written).some((each) => textureOf(engine.frame, each).canvas)
+      ? []
+      : pictures(others).filter(isSampled);
+  const depthCount = sampled.length && (await traceLeft(engine, event, sampled, event.id));
+  if (depthCount) return survivalOf(engine, event, sampled, depthCount);
+  if (survival) return survival;
   if (written.length) return leftUnchanged(engine, draw, written[0]!);
   const reason = colours.length
     ? `${rejectionText(draw, 'write-masked')}${count ? ` It does change depth or stencil, in ${countText(count, 'pixel')}.` : ''}`

@@ -105,7 +105,8 @@ export async function stageResources(
     else {
       const bytes = (await engine.bytes(object, view)()).slice();
       if (writable) resources.writable.push({ view, bytes });
-      entry = { uniform: bytes.buffer };
+      // Bare bytes are how it takes a scalar, a vector or a matrix.
+      entry = bytes.buffer;
     }
     if (typeof entry === 'string') resources.problems.push(`${name} ${entry}.`);
     else (resources.groups[group] ??= {})[binding] = entry;

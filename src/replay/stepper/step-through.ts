@@ -14,6 +14,7 @@ import { recordFragment } from '../analysis/fragment-record';
 import { fragmentSubject, requireComputeId, requireVertex, type Invocation } from '../analysis/invocations';
 import { fillInputs, fillOutputs, type MeshRow } from '../analysis/mesh';
 import { Engine } from '../engine';
+import { corrected } from './corrections';
 import { stageResources, type StageResources } from './resources';
 import { traceMachine, type Machine, type Trace } from './trace';
 
@@ -78,8 +79,14 @@ function traced({ stage, problems }: Run, start: () => Machine): Trace {
   }
 }
 
+/** Directives mean nothing to the debugger. Their lines stay, so that its line numbers fit the program's. */
+function sourceFor({ stage: { code } }: Run): string {
+  const { directivesEnd } = outlineOf(code);
+  return code.slice(0, directivesEnd).replace(/[^\n]/g, '') + code.slice(directivesEnd);
+}
+
 const machineOf = (debug: WgslDebug): Machine => ({
-  exec: debug.exec,
+  exec: corrected(debug.exec),
   frame: () => debug.currentState,
   step: () => debug.stepNext(true),
 });
@@ -116,7 +123,7 @@ async function stepVertex(
   );
   let debug: WgslDebug | undefined;
   const trace = traced(run, () => {
-    (debug = new WgslDebug(stage.code)).debugVertex(reflection.entryPoint, inputs, resources.groups, {
+    (debug = new WgslDebug(sourceFor(run))).debugVertex(reflection.entryPoint, inputs, resources.groups, {
       constants: stage.constants,
     });
     return machineOf(debug);
@@ -148,7 +155,7 @@ async function stepFragment(
   let quad: ReturnType<typeof createFragmentQuadDebugger> | undefined;
   const trace = traced(run, () => {
     const { scheduler, errors } = (quad = createFragmentQuadDebugger(
-      stage.code,
+      sourceFor(run),
       reflection.entryPoint,
       lanes,
       resources.groups,
@@ -156,7 +163,11 @@ async function stepFragment(
       { constants: stage.constants },
     ));
     if (!scheduler) throw new Error(errors[0]);
-    return { exec: scheduler.exec, frame: () => scheduler.targetFrame, step: () => scheduler.stepTarget(true) };
+    return {
+      exec: corrected(scheduler.exec),
+      frame: () => scheduler.targetFrame,
+      step: () => scheduler.stepTarget(true),
+    };
   });
   run.problems.push(...(quad?.scheduler?.errors ?? []));
   const discarded = !!quad?.scheduler?.targetDiscarded;
@@ -180,7 +191,7 @@ async function stepCompute(engine: Engine, run: Run, id: number[]): Promise<Omit
     );
   const before = resources.writable.map(({ bytes }) => bytes.slice());
   const trace = traced(run, () => {
-    const debug = new WgslDebug(stage.code);
+    const debug = new WgslDebug(sourceFor(run));
     if (!debug.debugWorkgroup(reflection.entryPoint, id, counts, resources.groups, { constants: stage.constants }))
       throw new Error('It cannot find that invocation.');
     return machineOf(debug);

@@ -1,0 +1,43 @@
+appId: dev.framewalk.app
+productName: Framewalk
+directories:
+  output: release
+  buildResources: resources
+# Everything is bundled, and the app replays in its own window, so it needs neither node_modules nor Dawn.
+files:
+  - package.json
+  - dist/{main,preload,renderer}/**
+  - dist/recorder.js
+  - resources/**
+  - '!node_modules/**'
+npmRebuild: false
+publish: null
+icon: resources/icon.png
+fileAssociations:
+  - ext: fwcap
+    name: Framewalk capture
+    description: Framewalk capture
+    mimeType: application/x-framewalk-capture
+    role: Viewer
+electronFuses:
+  runAsNode: false
+  enableCookieEncryption: true
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  enableEmbeddedAsarIntegrityValidation: true
+  onlyLoadAppFromAsar: true
+  grantFileProtocolExtraPrivileges: false
+  resetAdHocDarwinSignature: true
+linux:
+  target: AppImage
+  executableName: framewalk
+  category: Development
+mac:
+  target: dmg
+  category: public.app-category.developer-tools
+win:
+  target: nsis
+nsis:
+  # File associations need it.
+  perMachine: true
+  oneClick: false

@@ -1,0 +1,130 @@
+// `npm run tour` remakes the pictures in docs/. With FRAMEWALK_SURVEY set to a folder, it saves every panel there
+// instead, on the demo and on a three.js frame, at two sizes and in both themes, to be looked over.
+import { mkdirSync, mkdtempSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from '../src/host/project';
+import { scratch, succeed } from '../tests/support/cli';
+import { lineOf } from '../tests/support/known';
+import { inChromium } from '../tests/support/shells';
+import { serveRepository } from '../tests/support/site';
+
+const SURVEY = process.env.FRAMEWALK_SURVEY;
+const FOLDER = SURVEY ?? join(ROOT, 'docs', 'pictures');
+const IN_DOCS = [
+  'image',
+  'history',
+  'explain',
+  'mesh',
+  'buffer',
+  'probe',
+  'stepper',
+  'timing',
+  'graph',
+  'diff',
+  'live',
+];
+
+const SUBJECTS = {
+  demo: {
+    page: 'resources/demo/index.html',
+    draw: ['drawIndexed', 2],
+    size: [720, 450],
+    pixel: [400, 330],
+    line: 'let lit',
+    expression: 'lit',
+  },
+  three: {
+    page: 'tests/pages/three.html?effects',
+    draw: ['drawIndexed', 3],
+    size: [192, 128],
+    pixel: [96, 45],
+    line: 'Output =',
+    expression: 'DiffuseColor',
+  },
+};
+
+const survey = ['demo', 'three'].flatMap((subject) => [
+  [subject, 1280, 720],
+  [subject, 1920, 1080],
+]);
+
+test.each(SURVEY ? survey : [['demo', 1280, 760]])(
+  '%s at %d',
+  async (name, width, height) => {
+    const subject = SUBJECTS[name];
+    const site = await serveRepository();
+    const files = ['before', 'after'].map((label) => join(mkdtempSync(scratch('')), `${label}.fwcap`));
+    for (const [i, file] of files.entries())
+      await succeed(
+        'capture',
+        `${site.origin}/${subject.page}`,
+        '-o',
+        file,
+        '--frame',
+        4 + i,
+        '--stacks',
+        '--timeout',
+        90,
+      );
+    const inspector = await inChromium({ viewport: { width, height } });
+    const { page } = inspector;
+    mkdirSync(FOLDER, { recursive: true });
+
+    async function shot(title) {
+      await page.mouse.move(0, 0);
+      await page.waitForTimeout(400);
+      await inspector.settled();
+      await page.waitForTimeout(300);
+      if (!SURVEY) return IN_DOCS.includes(title) && page.screenshot({ path: join(FOLDER, `${title}.png`) });
+      for (const theme of ['dark', 'light']) {
+        await page.screenshot({ path: join(FOLDER, `${name}-${width}-${theme}-${title}.png`) });
+        await page.getByLabel('Switch theme').dispatchEvent('click');
+        await page.waitForTimeout(200);
+      }
+    }
+
+    await shot('start');
+    await inspector.openCapture(files[0]);
+    await inspector.selectAction(...subject.draw);
+    await inspector.role('button', undefined, { expanded: false }).first().click();
+    await shot('image');
+    await inspector.pick(...subject.pixel, subject.size);
+    await inspector.tab('Pixel history');
+    await shot('history');
+    await inspector.tab('Explain');
+    await inspector.choose('Overlay', 'Depth test');
+    await shot('explain');
+    await inspector.tab('State');
+    for (const view of ['Mesh', 'Buffer', 'Timing', 'Findings', 'Source']) {
+      await inspector.tab(view);
+      await shot(view.toLowerCase());
+    }
+    await inspector.tab('Shader');
+    const code = readFileSync(await inspector.download('Save as .wgsl'), 'utf8');
+    await page.getByLabel('Line', { exact: true }).fill(String(lineOf(code, subject.line)));
+    await inspector.fill('Expression', subject.expression);
+    await shot('probe');
+    await inspector.click('Step through');
+    for (let i = 0; i < 3; i++) await inspector.click('Step over');
+    await shot('stepper');
+    await inspector.tab('Resources');
+    await inspector.role('row').nth(1).click();
+    await shot('resources');
+    await inspector.click('Pass graph');
+    await shot('graph');
+    await inspector.openCapture(files[1]);
+    await inspector.tab('Diff');
+    await shot('diff');
+    await inspector.open(name === 'demo' ? 'demo' : `${site.origin}/${subject.page}`);
+    await page.getByLabel('GPU time', { exact: true }).click();
+    await inspector.click('Reload the page');
+    await inspector.shows(inspector.role('region', 'GPU time'), /p50/);
+    await page.waitForTimeout(8000);
+    await shot('live');
+    await inspector.close();
+    site.close();
+    expect(inspector.problems).toEqual([]);
+  },
+  600_000,
+);

@@ -1,0 +1,303 @@
+// Each panel, through the real interface, on frames with known answers.
+import { readFileSync } from 'node:fs';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { record } from '../support/browser';
+import { app, captureOf, pixelAt, pixelsOf, succeed, testPage } from '../support/cli';
+import { drawsOf, known, lineOf } from '../support/known';
+import { open } from '../support/replay';
+import { rewritten } from '../support/rewriting';
+import { inChromium } from '../support/shells';
+
+let inspector, page;
+beforeAll(async () => void ({ page } = inspector = await inChromium()));
+afterAll(() => inspector.close());
+afterEach(async () => {
+  expect(await inspector.violations()).toEqual([]);
+  expect(inspector.problems.splice(0)).toEqual([]);
+});
+
+const rows = (name) => inspector.role('grid', name).getByRole('row');
+const legend = () => page.locator('.legend');
+
+describe('layers', () => {
+  let file, draws;
+  beforeAll(async () => {
+    draws = await drawsOf((file = await captureOf(app('layers'), '--stacks')));
+    await inspector.openCapture(file);
+  });
+
+  test('the tree filters, bookmarks and goes back, and the state marks what changed', async () => {
+    await page.getByLabel('Filter events').fill('scissored quad');
+    await inspector.shows(
+      page.locator('.tree-row:has(.dot)'),
+      new RegExp(`^${draws.scissored} draw 6[^a-z]*(µs|ms|ns)?$`),
+    );
+    await inspector.selectAction('scissored quad');
+    await inspector.shows(inspector.panel('State').locator('mark'), /8×8 at \(0, 0\)/);
+    await inspector.press('Control+b');
+    await inspector.role('listitem', 'Scissor').getByRole('button').click();
+    expect(await inspector.selected()).toBe(draws.scissored - 1);
+    await inspector.click('Back');
+    expect(await inspector.selected()).toBe(draws.scissored);
+    await inspector.shows(inspector.role('group', 'Bookmarks'), 'draw scissored');
+    await page.getByTitle('Show the values of quad').click();
+    await inspector.shows(inspector.role('listitem', 'Values of quad'), 'color 1 1 0 1 size 0.5 depth 0.1');
+  });
+
+  test('the image compares, overlays and saves', async () => {
+    await inspector.selectAction('near');
+    await inspector.shows(legend(), 'Changed 1,024 texels in 32×32 at (16, 16)');
+    expect(pixelAt(pixelsOf(readFileSync(await inspector.download('PNG'))), 32, 32)).toEqual([255, 0, 0, 255]);
+    await inspector.pick(32, 32);
+    await inspector.click('Before');
+    await inspector.texelIs('(32, 32) 0 0 255 255');
+    await inspector.click('Difference');
+    await inspector.texelIs('(32, 32) 1 0 1 0');
+    await inspector.click('After');
+    await inspector.selectAction('far');
+    await inspector.choose('Overlay', 'Depth test');
+    await inspector.shows(legend(), '256 fail');
+    await inspector.choose('Overlay', 'No overlay');
+  });
+
+  test('pixel history and the explanation lead to the draw to blame', async () => {
+    await inspector.tab('Pixel history');
+    const history = inspector.role('list', 'History');
+    await inspector.shows(
+      history.locator('.outcome'),
+      'cleared written written depth-failed culled scissored discarded stencil-failed written',
+    );
+    await inspector.shows(history, /Shader gave 0 1 0 1 Its depth 0.5 Depth 0.25/);
+    expect(await inspector.violations()).toEqual([]);
+    await inspector.tab('Explain');
+    await inspector.shows(inspector.panel('Explain'), /Depth failed Every fragment fails the depth test/);
+    await inspector
+      .panel('Explain')
+      .getByRole('button', { name: /draw near/ })
+      .click();
+    await inspector.shows(inspector.panel('Explain'), /Visible It changes 1,024 pixels/);
+  });
+
+  test('source lines lead to the page', async () => {
+    await inspector.tab('State');
+    await inspector.click(`layers.html:${lineOf(readFileSync(app('layers'), 'utf8'), 'pass.draw(6)')}`);
+    await inspector.shows(page.locator('.marked-line'), 'pass.draw(6);');
+  });
+
+  test('a shader is edited, a bad edit keeps the good one, and one click reverts', async () => {
+    const type = async (from, to) => {
+      await inspector.tab('Shader');
+      await page.getByLabel('Shader source').focus();
+      await inspector.press('Control+a');
+      await page.keyboard.insertText(code.replace(from, to));
+    };
+    const code = await succeed('shader', file, '--module', 'quad');
+    await type('return quad.color;', 'return quad.color.grba;');
+    await inspector.press('Control+Enter');
+    await inspector.shows(inspector.role('status', 'Edits'), /quad edited · GPU .* → /);
+    await type('return quad.color;', 'return nonsense;');
+    await inspector.shows(inspector.panel('Shader'), /Line \d+ error: .*nonsense/);
+    await inspector.click('Apply');
+    await inspector.shows(inspector.panel('Shader'), 'the last good shader still runs');
+    expect(await inspector.violations()).toEqual([]);
+    await inspector.tab('Image');
+    await inspector.texelIs('(32, 32) 0 255 0 255');
+    await inspector.shows(legend(), 'Edits change 1,024 texels');
+    await inspector.click('Revert all');
+    await inspector.texelIs('(32, 32) 255 0 0 255');
+  });
+
+  test('what if a value were different, or a draw off', async () => {
+    await inspector.tab('Buffer');
+    await rows('Buffer contents').nth(1).click();
+    await inspector.fill('New value', '1, 1, 0');
+    await inspector.shows(page.getByRole('alert'), 'Give 4 numbers');
+    await inspector.fill('New value', '1, 1, 0, 1');
+    await inspector.role('button', 'Replay has edits').waitFor();
+    await inspector.tab('Image');
+    await inspector.texelIs('(32, 32) 255 255 0 255');
+    await inspector.click('Switch off');
+    await inspector.texelIs('(32, 32) 0 0 255 255');
+    await inspector.click('Revert all');
+    await inspector.ready();
+  });
+
+  test('a probe and the stepper give the values in a shader', async () => {
+    await inspector.tab('Shader');
+    await page.locator('.cm-line', { hasText: 'return quad.color' }).click({ position: { x: 80, y: 8 } });
+    await inspector.fill('Expression', 'quad.color.r + quad.depth');
+    await inspector.shows(rows('Probed values').last(), /1\.25$/);
+    await inspector.role('application', 'Probe over the draw').waitFor();
+    expect(await inspector.violations()).toEqual([]);
+    await inspector.click('Vertex');
+    await inspector.fill('Vertex', 1);
+    await inspector.click('Step through');
+    await inspector.click('Step into');
+    await inspector.shows(inspector.role('status', 'Call stack'), /place › corner, line 3/);
+    await page.getByLabel('Line', { exact: true }).fill('4');
+    await inspector.click('Breakpoint at this line');
+    await inspector.press('F8');
+    await inspector.shows(inspector.role('group', 'Locals'), /^i 1 corners \[\(0, 0\), \(1, 0\)/);
+    await inspector.press('Shift+F11');
+    await inspector.shows(inspector.role('status', 'Call stack'), /^place, line/);
+    await inspector.press('F8');
+    await inspector.shows(inspector.panel('Shader'), /agrees with the GPU position 0.5, -0.5, 0.25, 1/);
+  });
+
+  test('a second capture is compared with it, and a page exported', async () => {
+    const { frame } = await open(file);
+    const gone = frame.capture.calls.filter(({ command }) => command.work)[1];
+    await inspector.openCapture(await rewritten(frame, { calls: frame.capture.calls.filter((call) => call !== gone) }));
+    await inspector.tab('Diff');
+    await inspector.shows(
+      inspector.panel('Diff'),
+      new RegExp(`parts ways at event ${draws.near} of the second.*added draw near`),
+    );
+    await inspector.role('application', 'Both captures').waitFor();
+    await inspector.click('Export');
+    expect(
+      readFileSync(await inspector.download('Whole frame as a page'), 'utf8').match(/pass\.draw\(6\)/g),
+    ).toHaveLength(7);
+  });
+});
+
+describe('instances', () => {
+  beforeAll(async () => inspector.openCapture(await known('instances')));
+
+  test('the mesh as a list, a matrix and a picture', async () => {
+    await inspector.tab('Mesh');
+    await inspector.shows(rows('Vertices').nth(2), /^1 2 0.5 0 -0.75 1 0 0 1 -0.25 0.25 0 1 1 0 0 1\s*$/);
+    const { x, y, width, height } = await inspector.role('application', 'Before: point').boundingBox();
+    // The square's top right corner, as the view first shows it.
+    const reach = (0.92 * Math.min(width, height)) / Math.hypot(2, 2);
+    await page.mouse.click(
+      x + width / 2 + reach * Math.cos(0.5),
+      y + height / 2 - reach * (Math.cos(0.35) + Math.sin(0.5) * Math.sin(0.35)),
+    );
+    await inspector.shows(inspector.role('row', undefined, { selected: true }), /^1 4 0.5 0.5/);
+    await inspector.click('Instances × vertices');
+    await inspector.choose('Value', 'in shift');
+    await inspector.shows(rows('Instances by vertices'), 'Vertex Instance 1 Instance 2 Instance 3 1 -0.75 -0.25 0.25');
+  });
+
+  test('a buffer at its dynamic offset, as hex, as a type of my own and as CSV', async () => {
+    await inspector.tab('Buffer');
+    await inspector.shows(rows('Buffer contents').last(), '512 lift vec4f 0.25 0 0 0');
+    expect(readFileSync(await inspector.download('CSV'), 'utf8')).toBe(
+      'offset,name,type,x,y,z,w\r\n512,lift,vec4f,0.25,0,0,0\r\n',
+    );
+    await inspector.click('Hex');
+    await inspector.shows(rows('Buffer contents').last(), '512 00 00 80 3e 00');
+    await inspector.click('My type');
+    await page.getByLabel('WGSL type').fill('struct Pair { a: u32, b: f32 }');
+    await inspector.shows(rows('Buffer contents'), `512 data[0].a u32 ${0x3e800000} 516 data[0].b f32 0`);
+  });
+
+  test('resources sort, and lead to their uses', async () => {
+    await inspector.tab('Resources');
+    await page.getByLabel('Filter objects').fill('buffer');
+    await inspector.click('Label');
+    await inspector.shows(
+      rows('Objects'),
+      /indices Buffer INDEX 16 B .*instances .* 32 B .*lifts .* 768 B .*points .* 40 B$/,
+    );
+    await rows('Objects').last().click();
+    await inspector.shows(rows('Uses'), /(\d+ drawIndexed rows reads, as vertices ?){2}$/);
+  });
+});
+
+test('a dispatch marks what it changed, and the graph shows where that flows', async () => {
+  await inspector.openCapture(await known('compute-indirect'));
+  await inspector.selectAction('dispatchWorkgroups');
+  await inspector.tab('Buffer');
+  await inspector.choose('Buffer', 'counter');
+  await inspector.shows(inspector.role('grid', 'Buffer contents').locator('mark'), /^123$/);
+  await inspector.tab('Resources');
+  await inspector.click('Pass graph');
+  await inspector.shows(inspector.role('group', /^From .* to /), /\w/);
+});
+
+test('timing ranks the dear draw first by both methods, and its bar leads to its state', async () => {
+  await inspector.openCapture(await known('uneven-cost'));
+  await inspector.tab('Timing');
+  for (const [method, text] of [
+    ['Inside passes', 'timestamps inside'],
+    ['Split passes', 'a pass of its own'],
+  ]) {
+    await inspector.choose('Method', method);
+    await inspector.shows(page.getByRole('note'), text);
+    await inspector.shows(rows('Costs').nth(1), /^\d+ draw 200 rounds/);
+  }
+  const { x, y, width, height } = await inspector.role('application', 'Timeline of the frame').boundingBox();
+  await page.mouse.click(x + width / 2, y + height - 10);
+  await inspector.shows(inspector.role('list', 'Pipeline'), /Pipeline 200 rounds .* rounds 200/);
+  await inspector.shows(inspector.role('status', 'Counters'), 'primitives 2, fragments rasterised 65,536');
+});
+
+test('findings, NaN, and any mip or layer', async () => {
+  const { file } = await record((b) => {
+    const light = b.texture('light', { format: 'r32float', size: [8, 8, 2], mipLevelCount: 2 });
+    const quad = b.quad({ color: [NaN, 0, 0, 1], box: [0, 0, 0.5, 0.5], targets: [{ format: 'r32float' }] });
+    return () => {
+      b.pass(
+        {
+          colorAttachments: [
+            b.cleared(light.createView({ dimension: '2d', baseMipLevel: 1, baseArrayLayer: 1 }), {
+              clearValue: [7, 0, 0, 0],
+            }),
+          ],
+        },
+        quad,
+      );
+      b.pass(b.texture('other'), (pass) => pass.draw(3));
+    };
+  });
+  await inspector.openCapture(file);
+  await inspector.click('1 finding');
+  await inspector.shows(inspector.role('list', 'Findings'), /Invalid call No pipeline set/);
+  await inspector.click('Find the first NaN');
+  await inspector.shows(inspector.panel('Findings'), 'writes NaN at (2, 1) in light');
+  expect(await inspector.violations()).toEqual([]);
+  await inspector.click('Show it');
+  await inspector.texelIs('(2, 1) NaN');
+  await inspector.shows(legend(), '1 NaN');
+  await inspector.choose('Layer', '0');
+  await inspector.texelIs('(2, 1) 0');
+});
+
+test('the live view shows errors, leaks and GPU time, and the page sees no added feature', async () => {
+  await inspector.open(`${testPage('moody.html')}?leak&invalid`);
+  await inspector.shows(inspector.role('log', 'WebGPU errors'), /LOD clamp/);
+  await inspector.click('Mark');
+  await inspector.shows(rows('Live objects').nth(1), /^Buffer leaked [\d,]+ [\d.]+ \w+ \+\d+, /);
+  await page.getByLabel('GPU time', { exact: true }).click();
+  await inspector.role('note').getByRole('button', { name: 'Reload the page' }).click();
+  await inspector.shows(inspector.role('region', 'GPU time'), /p50 [\d.]+/);
+  await inspector.shows(inspector.role('status', 'Verdict'), /bound/);
+  expect(await inspector.violations()).toEqual([]);
+  await inspector.press('F12');
+  await inspector.shows(inspector.role('tree', 'Events'), 'sees 0 timestamp features');
+  await inspector.role('button', 'Replay matches').waitFor();
+});
+
+test('the job can be done without a mouse, in the light theme', async () => {
+  const command = async (text) => (await inspector.press('Control+k'), await inspector.fill('Command', text));
+  await command('dark and light');
+  await inspector.press('Control+l');
+  await page.waitForFunction(() => document.activeElement.id === 'address');
+  await page.keyboard.type(`${app('layers')}\n`);
+  await inspector.role('button', /page layers/).waitFor();
+  await inspector.press('F12');
+  await inspector.ready();
+  await inspector.press('Alt+1');
+  await page.waitForFunction(() => document.activeElement.id === 'view-focus');
+  for (const keys of ['ArrowRight', 'Shift+ArrowLeft', 'Control+Home', 'Control+ArrowRight', 'Alt+p'])
+    await inspector.press(keys);
+  await inspector.texelIs('(22, 32) 255 0 0 255');
+  await inspector.shows(inspector.role('list', 'History'), 'draw near written');
+  for (const keys of ['Alt+2', 'Alt+3', 'Alt+4', 'Alt+5', 'Alt+6', 'Alt+7', 'Alt+e', 'F1']) {
+    await inspector.press(keys);
+    expect(await inspector.violations(), keys).toEqual([]);
+  }
+  await inspector.press('Escape');
+});

@@ -1,0 +1,3 @@
+import { webGpuLaunchOptions } from 'framewalk/playwright';
+
+export default { use: { launchOptions: webGpuLaunchOptions() } };
