@@ -72,10 +72,14 @@ function boundedDecoding(stream: ReadableStream<Uint8Array>): AsyncIterable<unkn
     if ((room -= size) < 0) throw new Error('its lists announce more than it holds');
     begin(size);
   };
-  const counting = new TransformStream<Uint8Array, Uint8Array>({
-    transform: (chunk, controller) => ((room += chunk.length), controller.enqueue(chunk)),
-  });
-  return decoder.decodeStream(stream.pipeThrough(counting));
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    const reader = stream.getReader();
+    for (let next; !(next = await reader.read()).done;) {
+      room += next.value.length;
+      yield next.value;
+    }
+  }
+  return decoder.decodeStream(counted());
 }
 
 export async function unpackRecords(

@@ -11,6 +11,7 @@ import { app, scratch } from '../support/cli';
 import { electronRuntime } from '../support/electron-runtime';
 import { known } from '../support/known';
 import { inChromium, startDisplay } from '../support/shells';
+import packaging from '../../electron-builder.config.js';
 
 // Framewalk as a user gets it: installed outside the checkout, and packaged as an app.
 
@@ -81,23 +82,22 @@ test('the unpacked Linux app opens a capture and the demo, with its fuses set', 
   const { folder, official } = electronRuntime();
   const [output, runtime] = [scratch('release'), scratch('runtime')];
   cpSync(folder, runtime, { recursive: true, filter: (path) => path !== join(folder, 'resources', 'app') });
-  const version = official
-    ? []
-    : [
-        '-c.electronVersion=25.1.1',
-        '-c.electronFuses.grantFileProtocolExtraPrivileges=null',
-        '-c.electronFuses.enableCookieEncryption=false',
-      ];
-  run(
-    ROOT,
-    process.execPath,
-    'node_modules/electron-builder/cli.js',
-    '--linux',
-    'dir',
-    `-c.electronDist=${runtime}`,
-    `-c.directories.output=${output}`,
-    ...version,
+  // The old runtime is from before this fuse.
+  const old = {
+    electronVersion: '25.1.1',
+    electronFuses: { ...packaging.electronFuses, grantFileProtocolExtraPrivileges: undefined },
+  };
+  const config = scratch('builder.json');
+  writeFileSync(
+    config,
+    JSON.stringify({
+      ...packaging,
+      electronDist: runtime,
+      directories: { ...packaging.directories, output },
+      ...(!official && old),
+    }),
   );
+  run(ROOT, process.execPath, 'node_modules/electron-builder/cli.js', '--linux', 'dir', '--config', config);
   const executable = join(output, 'linux-unpacked', 'framewalk');
 
   const display = await startDisplay();

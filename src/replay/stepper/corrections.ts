@@ -1,6 +1,18 @@
-// wgsl_reflect 1.6 gets matrices wrong in ways that nearly every renderer meets: one read from a buffer cannot be
-// assigned or transposed, and matrix × matrix and vector × matrix come out transposed. These put that right.
-import { MatrixData, TypedData, VectorData, type Data, type WgslExec } from 'wgsl_reflect';
+// wgsl_reflect 1.6 gets some things wrong that nearly every renderer meets, and these put them right: a matrix read
+// from a buffer cannot be assigned or transposed, matrix × matrix and vector × matrix come out transposed, and
+// array(...) without a type gives nothing.
+import {
+  ArrayType,
+  CreateExpr,
+  MatrixData,
+  TypedData,
+  VectorData,
+  WgslExec,
+  WgslParser,
+  type Data,
+  type Var,
+} from 'wgsl_reflect';
+import type { ExecContext } from 'wgsl_reflect/types/exec/exec_context.js';
 import { numbersFrom } from '../analysis/mesh';
 
 function shapeOf(data: Data | null | undefined): [columns: number, rows: number] | undefined {
@@ -34,19 +46,34 @@ function product(exec: WgslExec, left: MatrixData | VectorData, right: MatrixDat
     : new VectorData(values, exec.getTypeInfo(`vec${columns}f`)!);
 }
 
-export function corrected(exec: WgslExec): WgslExec {
-  const [evaluate, operate] = [exec.evalExpression.bind(exec), exec._evalBinaryOpValue.bind(exec)];
+/** Writes out the type of an `array(...)` that leaves it to be inferred. */
+function inferArray(exec: WgslExec, node: CreateExpr, context: ExecContext): void {
+  const types = node.args!.map((argument) => exec.evalExpression(argument, context)?.typeInfo.getTypeName());
+  const element = types.find((type) => type !== 'x32') ?? 'i32';
+  node.type = (new WgslParser().parse(`var<private> a: array<${element}, ${types.length}>;`)[0] as Var).type;
+}
+
+let corrected = false;
+
+/** On the class, since the debugger makes its own instances and runs a module's constants at once. */
+export function correctDebugger(): void {
+  if (corrected) return;
+  corrected = true;
+  const { prototype } = WgslExec;
+  const { evalExpression, _evalBinaryOpValue } = prototype;
   const latest = new WeakMap<object, Data | null>();
-  exec.evalExpression = (node, context): Data | null =>
-    latest.set(node, unpacked(exec, evaluate(node, context))).get(node)!;
-  exec._evalBinaryOpValue = (node, context): Data | null => {
-    const result = operate(node, context);
+  prototype.evalExpression = function (node, context): Data | null {
+    if (node instanceof CreateExpr && node.type instanceof ArrayType && !node.type.format)
+      inferArray(this, node, context);
+    return latest.set(node, unpacked(this, evalExpression.call(this, node, context))).get(node)!;
+  };
+  prototype._evalBinaryOpValue = function (node, context): Data | null {
+    const result = _evalBinaryOpValue.call(this, node, context);
     const [left, right] = [latest.get(node.left), latest.get(node.right)];
     const isProduct =
       node.operator === '*' &&
       right instanceof MatrixData &&
       (left instanceof MatrixData || left instanceof VectorData);
-    return isProduct ? product(exec, left, right) : result;
+    return isProduct ? product(this, left, right) : result;
   };
-  return exec;
 }

@@ -14,7 +14,7 @@ import { recordFragment } from '../analysis/fragment-record';
 import { fragmentSubject, requireComputeId, requireVertex, type Invocation } from '../analysis/invocations';
 import { fillInputs, fillOutputs, type MeshRow } from '../analysis/mesh';
 import { Engine } from '../engine';
-import { corrected } from './corrections';
+import { correctDebugger } from './corrections';
 import { stageResources, type StageResources } from './resources';
 import { traceMachine, type Machine, type Trace } from './trace';
 
@@ -63,20 +63,21 @@ const compared = (name: string, cpu: number[], gpu: number[]): Compared => ({
 
 /** The debugger reports what it cannot do on the console, and carries on. */
 function traced({ stage, problems }: Run, start: () => Machine): Trace {
+  correctDebugger();
   const { error } = console;
+  const trace: Trace = { steps: [], truncated: false, finished: false };
   console.error = (text: unknown): void => void problems.push(String(text));
   try {
-    const trace = traceMachine(outlineOf(stage.code), start());
+    traceMachine(outlineOf(stage.code), start(), trace);
     if (!trace.finished) problems.push('The invocation did not end within the time allowed.');
-    return trace;
   } catch (thrown) {
     problems.push(
       `The debugger stopped: ${thrown instanceof Error ? thrown.message : ((thrown as { message?: string }).message ?? String(thrown))}`,
     );
-    return { steps: [], truncated: false, finished: false };
   } finally {
     console.error = error;
   }
+  return trace;
 }
 
 /** Directives mean nothing to the debugger. Their lines stay, so that its line numbers fit the program's. */
@@ -86,7 +87,7 @@ function sourceFor({ stage: { code } }: Run): string {
 }
 
 const machineOf = (debug: WgslDebug): Machine => ({
-  exec: corrected(debug.exec),
+  exec: debug.exec,
   frame: () => debug.currentState,
   step: () => debug.stepNext(true),
 });
@@ -164,7 +165,7 @@ async function stepFragment(
     ));
     if (!scheduler) throw new Error(errors[0]);
     return {
-      exec: corrected(scheduler.exec),
+      exec: scheduler.exec,
       frame: () => scheduler.targetFrame,
       step: () => scheduler.stepTarget(true),
     };

@@ -98,8 +98,8 @@ function localsAt(owner: FunctionDeclaration | undefined, line: number): string[
   return owner ? [...new Set([...owner.parameters.map(({ name }) => name), ...within(owner.body)])] : [];
 }
 
-export function traceMachine(outline: Outline, machine: Machine): Trace {
-  const trace: Trace = { steps: [], truncated: false, finished: false };
+/** Fills in `trace` as it goes, so that the steps before a failure are kept. */
+export function traceMachine(outline: Outline, machine: Machine, trace: Trace): void {
   const deadline = Date.now() + LONGEST_RUN_MS;
   while (Date.now() < deadline && !trace.finished) {
     const frame = machine.frame();
@@ -112,5 +112,4 @@ export function traceMachine(outline: Outline, machine: Machine): Trace {
     }
     trace.finished = !frame || !machine.step();
   }
-  return trace;
 }
