@@ -107,6 +107,7 @@ export class CaptureRequest {
   }
 
   private async save(recording: Recording): Promise<void> {
+    if (this.trigger.when !== 'error') recording.snapshots.prefetch();
     const errors = await recording.errors.close(this.registry.liveDevices());
     if (this.trigger.when === 'error') {
       if (!errors.length || !this.isActive) return;

@@ -8,6 +8,7 @@ import { afterSetter, asRecorder, interceptMethod, methodNames } from './interce
 import { PassTimer, TIMESTAMPS } from './pass-timer';
 import type { Recorder } from './recorder';
 import type { EncoderLog } from './registry';
+import { Tape, arePlain, fitsTape, unwound } from './tape';
 import { now } from './timers';
 
 type Method = (...args: unknown[]) => unknown;
@@ -17,6 +18,8 @@ interface Open {
   log: EncoderLog;
   opening: Call;
   ended: boolean;
+  /** The tape at the end of its log, if there is one. */
+  tape?: Tape;
 }
 
 const PASSES: Record<string, { on: Receiver; className: string }> = {
@@ -123,19 +126,28 @@ class EncoderHooks {
     if (opening.cpu) this.recorder.monitor.encodeMs += opening.cpu[1] = now() - opening.cpu[0];
     if (opening.command.name === 'createCommandEncoder') registry.commandBuffers.set(result, log);
     else if (!log.partial)
-      registry.track(result as GPURenderBundle, 'renderBundle', opening.args[0], log.device).calls = log.calls;
+      registry.track(result as GPURenderBundle, 'renderBundle', opening.args[0], log.device).calls = unwound(log.calls);
   }
 
   /** Plain functions, not proxies: the compiler inlines them, so that a pass which is not logged pays next to nothing. */
   private hookPass(on: Receiver, className: string): void {
-    const { logged } = this;
+    const { logged, recorder } = this;
     const prototype = this.scope[className]?.prototype as Record<string, Method> | undefined;
     for (const name of methodNames(prototype)) {
       const native = prototype![name]!;
       const command = knownCommand(name, on);
       const method = `${className}.${name}`;
+      const tapes = command && fitsTape(command);
+      const objectAt = command?.params.findIndex(({ is }) => is === 'object') ?? -1;
+      const hasOffsets = name === 'setBindGroup';
       const record = (self: object, args: unknown[]): unknown => {
         const pass = this.open.get(self);
+        if (pass && tapes && !pass.ended && !recorder.settings.stacks && arePlain(args, objectAt, hasOffsets)) {
+          apply(native, self, args);
+          if (!pass.tape) pass.log.calls.push((pass.tape = new Tape(on, recorder.registry)));
+          return pass.tape.add(command, args, objectAt, hasOffsets);
+        }
+        if (pass) pass.tape = undefined;
         if (pass && command) settleArguments(command, args);
         const result = apply(native, self, args);
         if (!pass) return result;

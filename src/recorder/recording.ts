@@ -11,6 +11,7 @@ import type { EncoderLog, Registry, Tracked, TrackedDevice } from './registry';
 import { nameOf, trackedLookup } from './registry';
 import type { Snapshot } from './snapshots';
 import { Snapshots } from './snapshots';
+import { Tape } from './tape';
 import { now } from './timers';
 
 /** What is known of a resource's contents: a copy, that they are all zero, or why there is none. */
@@ -35,7 +36,7 @@ function whyUnusable(tracked: Tracked, device?: TrackedDevice): string | undefin
 }
 
 export class Recording {
-  readonly calls: Call[] = [];
+  readonly calls: (Call | Tape)[] = [];
   readonly frames: Manifest['frames'] = [];
   readonly gaps = new Set<string>();
   readonly devices = new Set<TrackedDevice>();
@@ -57,6 +58,8 @@ export class Recording {
   private readonly written = new Set<Tracked>();
 
   private frameStart = 0;
+  /** How many more calls there are than entries in `calls`. */
+  private onTapes = 0;
   private frameHasSubmit = false;
 
   constructor(registry: Registry) {
@@ -81,7 +84,8 @@ export class Recording {
     const seen = new Set<number>();
     const note = (ref: object, written: boolean): unknown =>
       used.set(ref as Tracked, written || !!used.get(ref as Tracked));
-    for (const log of logs) for (const call of log.calls) visitUses(trackedLookup, call, note, seen);
+    for (const entry of logs.flatMap((log) => log.calls))
+      for (const call of entry instanceof Tape ? entry.uses() : [entry]) visitUses(trackedLookup, call, note, seen);
 
     const submit: Call = { on: 'queue', command: commandNamed('submit'), args: [given.length] };
     if (logs.some((log) => log.submitted) || new Set(logs).size < logs.length)
@@ -97,7 +101,10 @@ export class Recording {
       this.devices.add(device);
       this.frameHasSubmit = true;
       this.calls.push(submit);
-      for (const log of logs) for (const call of log.calls) this.calls.push(call);
+      for (const entry of logs.flatMap((log) => log.calls)) {
+        this.calls.push(entry);
+        if (entry instanceof Tape) this.onTapes += entry.count - 1;
+      }
       for (const [resource, written] of used) this.used(submit, resource, written);
     };
   }
@@ -150,7 +157,7 @@ export class Recording {
   endFrame(number: number): void {
     if (!this.frameHasSubmit) return;
     this.frames.push({ number, firstCall: this.frameStart });
-    this.frameStart = this.calls.length;
+    this.frameStart = this.calls.length + this.onTapes;
     this.frameHasSubmit = false;
   }
 

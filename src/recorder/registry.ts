@@ -6,6 +6,7 @@ import { Ref } from '../webgpu/idl';
 import { OBJECTS, isResourceKind } from '../webgpu/objects';
 import type { Described, ObjectLookup } from '../webgpu/resource-use';
 import { PassTimer, type TimedPass } from './pass-timer';
+import { Tape } from './tape';
 
 export interface TrackedDevice {
   native: GPUDevice;
@@ -47,7 +48,7 @@ export type Tracked = TrackedObject & Described;
 /** The calls of one command or bundle encoder, and of its passes. */
 export interface EncoderLog {
   device: TrackedDevice;
-  calls: Call[];
+  calls: (Call | Tape)[];
   /** Whether some of its calls went unrecorded. */
   partial: boolean;
   submitted: boolean;

@@ -11,6 +11,7 @@ import { OBJECTS, isResourceKind } from '../webgpu/objects';
 import type { Contents, Recording } from './recording';
 import type { Tracked } from './registry';
 import { nameOf } from './registry';
+import { unwound } from './tape';
 import { thumbnailOf } from './thumbnail';
 import { narrowed } from './video-frames';
 
@@ -20,7 +21,9 @@ const RESULT_BUDGET_BYTES = 64 * 2 ** 20;
 const NEVER_USABLE = { missing: 'It was destroyed or mapped whenever the frame tried to use it.' };
 
 function isZero(bytes: Uint8Array): boolean {
-  for (let i = 0; i < bytes.length; i++) if (bytes[i]) return false;
+  const words = bytes.byteOffset % 4 ? [] : new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  for (let i = 0; i < words.length; i++) if (words[i]) return false;
+  for (let i = words.length * 4; i < bytes.length; i++) if (bytes[i]) return false;
   return true;
 }
 
@@ -49,10 +52,11 @@ class Saver {
 
   async save(source: Manifest['source'], errors: string[]): Promise<void> {
     const { recording } = this;
+    const recorded = unwound(recording.calls);
     await Promise.all(recording.checks);
     const objects: CapturedObject[] = [];
-    for (const tracked of objectsOf(recording.calls)) objects.push(await this.object(tracked));
-    const calls = await this.storeData(recording.calls);
+    for (const tracked of objectsOf(recorded)) objects.push(await this.object(tracked));
+    const calls = await this.storeData(recorded);
     const devices = [...recording.devices];
     for (const { lost } of devices) if (lost) recording.gaps.add(`The program's device was lost: ${lost}`);
     const manifest: Manifest = {

@@ -1,8 +1,8 @@
 // Copies of the program's resources, made on the GPU in queue order and read once the frame is over.
 import type { Region } from '../format/capture';
 import { Batch } from '../transfer/batch';
-import { Downloader } from '../transfer/download';
 import type { Download } from '../transfer/download';
+import { Downloader } from '../transfer/download';
 import { splitRange, splitRegion, textureChunks } from '../transfer/regions';
 import { Staging } from '../transfer/staging';
 import { firstError } from '../webgpu/errors';
@@ -88,6 +88,10 @@ export class Snapshots {
       this.canvasCopies.set(tracked, copy);
       encoder.copyTextureToTexture({ texture }, { texture: copy }, size);
     });
+  }
+
+  prefetch(): void {
+    for (const staging of this.stagings.values()) staging.prefetch();
   }
 
   dispose(): void {
