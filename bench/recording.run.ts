@@ -19,14 +19,14 @@ test.each(Object.keys(LOADS))(
       const idle = await frameTimes(page);
       const captures = await page.evaluate(async () => {
         const results = [];
-        for (let i = 0; i < 3; i++) {
+        for (let i = 0; i < 5; i++) {
           await new Promise((resolve) => setTimeout(resolve, 700));
           const [began, first] = [performance.now(), globalThis.timings.length];
           const { size } = await globalThis.framewalk.capture();
           results.push({
             size,
             wait: performance.now() - began,
-            script: Math.max(...globalThis.timings.slice(first).map(({ script }) => script)),
+            script: globalThis.timings[first].script,
           });
         }
         return results;

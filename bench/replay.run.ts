@@ -107,11 +107,21 @@ test('timings of uneven-cost', async () => {
     await page.close();
     const { events } = await json('profile', file, '--method', 'split');
     const [pass, ...draws] = events.map(({ gpuNs }) => gpuNs);
-    rounds.push({ sum: (draws[0] + draws[1] + draws[2]) / pass, pass: pass / own });
+    rounds.push({
+      sum: (draws[0] + draws[1] + draws[2]) / pass,
+      pass: pass / own,
+      detail: `${ms(pass / 1e6)} and ${ms(own / 1e6)}`,
+    });
   }
   for (const [what, key] of [
     ['Sum of the draws, off their pass', 'sum'],
     ["The pass, off the page's own timestamps", 'pass'],
   ])
-    report(what, Math.abs(median(rounds.map((round) => round[key])) - 1) * 100, '%', 20);
+    report(
+      what,
+      Math.abs(median(rounds.map((round) => round[key])) - 1) * 100,
+      '%',
+      20,
+      key === 'pass' ? rounds.map(({ detail }) => detail).join('; ') : '',
+    );
 }, 600_000);

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { blobSource } from '../format/archive';
 import type { ByteSource } from '../format/capture';
 import { readCapture } from '../format/reader';
-import { dawn } from '../host/dawn';
+import { dawn, withoutSpinning } from '../host/dawn';
 import { openFile, type OpenFile } from '../host/files';
 import { ignore } from '../host/waiting';
 import { drawFacts } from '../model/actions';
@@ -94,7 +94,7 @@ export const openCapture: typeof Public.openCapture = async (given) => {
     explain: async (event) => explain(await trusted(), event),
     findings: async () => check(await trusted()),
     async profile() {
-      const timing = await profile(await trusted());
+      const timing = await withoutSpinning(profile(await trusted()));
       if (!timing) throw new Error('This device has no timestamp queries, so GPU time cannot be measured.');
       return { spanNs: timing.spanNs, events: [...timing.times.values()].sort((a, b) => a.id - b.id) };
     },

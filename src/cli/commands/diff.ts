@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { withoutSpinning } from '../../host/dawn';
 import { changeText, diffReplays, spreadText, type FrameChange } from '../../share/diff';
 import { divergenceText } from '../../share/divergence';
 import { openAnswering } from '../opening';
@@ -6,7 +7,7 @@ import { jsonOption } from '../options';
 import { oneLine, printEach, printJson, table } from '../output';
 
 async function run(first: string, second: string, { json }: { json?: boolean }): Promise<void> {
-  const diff = await diffReplays(await openAnswering(first), await openAnswering(second));
+  const diff = await withoutSpinning(diffReplays(await openAnswering(first), await openAnswering(second)));
   const { equal, changes, firstDifference, passes } = diff;
   process.exitCode = equal ? 0 : 1;
   if (json) return printJson(diff);

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { Option } from 'commander';
+import { withoutSpinning } from '../../host/dawn';
 import { checkWritable, saveFile } from '../../host/files';
 import { eventTitle } from '../../model/call-text';
 import type { FrameEvent } from '../../model/events';
@@ -43,7 +44,7 @@ async function run(file: string, options: Options): Promise<void> {
   if (options.trace) checkWritable(options.trace);
   const replay = await openAnswering(file, options);
   const { frame, adapter } = replay;
-  const timing = await profile(replay, options);
+  const timing = await withoutSpinning(profile(replay, options));
   if (!timing) throw new Error(`${adapterName(adapter)} has no timestamp queries, so GPU time cannot be measured.`);
   const counters = options.counters ? await countAll(replay, frame.actions) : undefined;
   const events = frame.events.filter(
