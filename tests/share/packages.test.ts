@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
+import packaging from '../../electron-builder.config.js';
 import { isRoot } from '../../src/host/machine';
 import { ROOT } from '../../src/host/project';
 import { app, scratch } from '../support/cli';
 import { electronRuntime } from '../support/electron-runtime';
 import { known } from '../support/known';
 import { inChromium, startDisplay } from '../support/shells';
-import packaging from '../../electron-builder.config.js';
 
 // Framewalk as a user gets it: installed outside the checkout, and packaged as an app.
 
@@ -123,5 +123,5 @@ test('the unpacked Linux app opens a capture and the demo, with its fuses set', 
   await expect.poll(shown, { timeout: 60_000 }).toContain('Replay matches');
   // A second start hands its target to the first, and ends.
   expect((await once(launch('demo'), 'exit'))[0]).toBe(0);
-  await expect.poll(shown, { timeout: 60_000 }).toMatch(/page index.html · [1-9]/);
+  await expect.poll(shown, { timeout: 60_000 }).toMatch(/page index.html \S+ [1-9]/);
 }, 600_000);

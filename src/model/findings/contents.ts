@@ -69,11 +69,12 @@ function* unreadResults(frame: Frame, pass: FrameEvent): Generator<Sighting> {
       const names = [...new Set([...kept.map(({ texture }) => texture), ...others])]
         .map((id) => frame.nameOf({ id }))
         .join(', ');
-      return yield {
+      yield {
         rule: 'unread-pass',
         event,
         message: `Nothing else in this frame reads what ${eventTitle(frame, pass)} writes${names ? ` to ${names}` : ''}.`,
       };
+      return;
     }
   }
   for (const { surface, resolve, aspect } of attachments) {

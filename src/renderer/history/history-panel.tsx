@@ -62,7 +62,7 @@ function Details({ entry, surface, pixel }: { entry: HistoryEntry; surface: Surf
   ];
   return (
     <>
-      <Facts facts={facts.filter(([, value]) => value)} />
+      <Facts facts={facts.filter(([, value]) => Boolean(value))} />
       {primitives.map(({ range, instance, primitive, outcome, reason, after, vertices }) => (
         <div
           key={`${range} ${instance} ${primitive}`}
