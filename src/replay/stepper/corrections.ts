@@ -1,18 +1,23 @@
 // wgsl_reflect 1.6 gets some things wrong that nearly every renderer meets, and these put them right: a matrix read
-// from a buffer cannot be assigned or transposed, matrix × matrix and vector × matrix come out transposed, and
-// array(...) without a type gives nothing.
+// from a buffer cannot be assigned or transposed, matrix × matrix and vector × matrix come out transposed, array(...)
+// without a type gives nothing, a bool in a struct or array takes no room, and a quad's four pixels share their
+// private variables.
 import {
   ArrayType,
   CreateExpr,
   MatrixData,
+  ScalarData,
   TypedData,
   VectorData,
   WgslExec,
   WgslParser,
+  WgslReflect,
   type Data,
+  type QuadScheduler,
   type Var,
 } from 'wgsl_reflect';
 import type { ExecContext } from 'wgsl_reflect/types/exec/exec_context.js';
+import type { ExecStack } from 'wgsl_reflect/types/exec/exec_stack.js';
 import { numbersFrom } from '../analysis/mesh';
 
 function shapeOf(data: Data | null | undefined): [columns: number, rows: number] | undefined {
@@ -21,8 +26,8 @@ function shapeOf(data: Data | null | undefined): [columns: number, rows: number]
 }
 
 function unpacked(exec: WgslExec, data: Data | null): Data | null {
-  const shape = shapeOf(data);
-  if (!shape || !(data instanceof TypedData) || !data.typeInfo.getTypeName().match(/f$|f32/)) return data;
+  if (data instanceof TypedData && data.typeInfo.name === 'bool') return new ScalarData(new Int32Array(data.buffer, data.offset, 1), data.typeInfo);
+const shape = shapeOf(data); if (!shape || !(data instanceof TypedData) || !data.typeInfo.getTypeName().match(/f$|f32/)) return data;
   const [columns, rows] = shape;
   const stride = rows === 3 ? 4 : rows;
   const floats = new Float32Array(data.buffer, data.offset);
@@ -53,12 +58,24 @@ function inferArray(exec: WgslExec, node: CreateExpr, context: ExecContext): voi
   node.type = (new WgslParser().parse(`var<private> a: array<${element}, ${types.length}>;`)[0] as Var).type;
 }
 
+export function separatePrivates(scheduler: QuadScheduler, names: readonly string[]): void {
+  for (const { stack } of (scheduler as unknown as { _lanes: { stack: ExecStack }[] })._lanes) {
+    const { context } = stack.states[0]!;
+    for (const name of names) {
+      const shared = scheduler.exec.context.getVariable(name);
+      // A parameter of the same name hides it.
+      if (shared && context.getVariable(name) === shared) context.createVariable(name, shared.value.clone(), shared.node!);
+    }
+  }
+}
+
 let corrected = false;
 
 /** On the class, since the debugger makes its own instances and runs a module's constants at once. */
 export function correctDebugger(): void {
   if (corrected) return;
   corrected = true;
+Object.assign(WgslReflect._typeInfo, { bool: WgslReflect._typeInfo.u32 });
   const { prototype } = WgslExec;
   const { evalExpression, _evalBinaryOpValue } = prototype;
   const latest = new WeakMap<object, Data | null>();

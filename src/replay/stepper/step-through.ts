@@ -14,9 +14,9 @@ import { recordFragment } from '../analysis/fragment-record';
 import { fragmentSubject, requireComputeId, requireVertex, type Invocation } from '../analysis/invocations';
 import { fillInputs, fillOutputs, type MeshRow } from '../analysis/mesh';
 import { Engine } from '../engine';
-import { correctDebugger } from './corrections';
+import { correctDebugger, separatePrivates } from './corrections';
 import { stageResources, type StageResources } from './resources';
-import { traceMachine, type Machine, type Trace } from './trace';
+import { privateNames, traceMachine, type Machine, type Trace } from './trace';
 
 /** Texture filtering and transcendental functions differ this much between implementations. */
 const TOLERANCE = 5e-3;
@@ -164,6 +164,7 @@ async function stepFragment(
       { constants: stage.constants },
     ));
     if (!scheduler) throw new Error(errors[0]);
+separatePrivates(scheduler, privateNames(outlineOf(stage.code)));
     return {
       exec: scheduler.exec,
       frame: () => scheduler.targetFrame,

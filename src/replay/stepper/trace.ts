@@ -65,6 +65,9 @@ function valueOf(exec: WgslExec, context: ExecContext, data: Data | null): strin
   return count ? `[${items.join(', ')}${count > MOST_ELEMENTS ? ', …' : ''}]` : data.typeInfo.name;
 }
 
+export const privateNames = ({ globals }: Outline): string[] =>
+ [...globals.values()].filter(({ keyword, space }) => keyword === 'var' && space === 'private').map(({ name }) => name);
+
 function stepOf(outline: Outline, { exec }: Machine, frame: StackFrame, line: number): TraceStep {
   const functionAt = (at: number): FunctionDeclaration | undefined =>
     [...outline.functions.values()].findLast((each) => each.line <= at && at <= each.body.lastLine);
@@ -76,10 +79,7 @@ function stepOf(outline: Outline, { exec }: Machine, frame: StackFrame, line: nu
     const variable = frame.context.getVariable(name);
     return variable ? [[name, valueOf(exec, frame.context, variable.value)]] : [];
   });
-  const privates = [...outline.globals.values()].filter(
-    ({ keyword, space }) => keyword === 'var' && space === 'private',
-  );
-  for (const { name } of privates)
+  for (const name of privateNames(outline))
     locals.push([name, valueOf(exec, frame.context, frame.context.getVariableValue(name))]);
   return { line, stack, locals };
 }
