@@ -14,7 +14,6 @@ import type { Resources } from './resources';
 
 const CHECKPOINT_BUDGET_BYTES = 512 * 2 ** 20;
 const MOST_CHECKPOINTS = 16;
-const FEWEST_ACTIONS_BETWEEN = 32;
 
 type Storage = GPUBuffer | GPUTexture;
 type Checkpoint = Map<number, Storage>;
@@ -26,9 +25,7 @@ const canResumeAfter = (frame: Frame, id: number): boolean => id === 0 || !PassS
 function planCheckpoints(frame: Frame): number[] {
   const bytes = [...writeSpans(frame).keys()].reduce((sum, id) => sum + byteLengthOf(frame.object({ id })), 1);
   const { actions } = frame;
-  const count = Math.floor(
-    Math.min(MOST_CHECKPOINTS, CHECKPOINT_BUDGET_BYTES / bytes, actions.length / FEWEST_ACTIONS_BETWEEN),
-  );
+  const count = Math.floor(Math.min(MOST_CHECKPOINTS, CHECKPOINT_BUDGET_BYTES / bytes, actions.length - 1));
   const ids = Array.from(
     { length: count },
     (_, i) => actions[Math.floor(((i + 1) * actions.length) / (count + 1))]!.id,
@@ -40,7 +37,8 @@ export class Cursor {
   /** How often an analysis has changed the replayed state. */
   disturbances = 0;
   private readonly frame: Frame;
-  private readonly planned: number[];
+  /** Planned at the first seek that has to start over. One that only goes forward would pay for nothing. */
+  private planned?: number[];
   private readonly checkpoints = new Map<number, Checkpoint>();
   /** Undefined when the state is not that of any event. */
   private position: number | undefined = 0;
@@ -50,7 +48,6 @@ export class Cursor {
     private readonly player: Player,
   ) {
     this.frame = resources.pool.frame;
-    this.planned = planCheckpoints(this.frame);
     this.checkpoints.set(0, this.save(0));
   }
 
@@ -58,12 +55,13 @@ export class Cursor {
   seek(target: number): void {
     const { position } = this;
     if (position === target) return;
-    const nearest = Math.max(...[...this.checkpoints.keys()].filter((id) => id <= target));
+    const nearest = this.checkpointUpTo(target);
     const continues =
       position !== undefined && position >= nearest && position < target && canResumeAfter(this.frame, position);
     let at = continues ? position : this.restore(nearest);
+    if (!continues) this.planned ??= planCheckpoints(this.frame);
     this.position = undefined;
-    for (const stop of this.planned.filter((id) => id > at && id <= target)) {
+    for (const stop of this.planned?.filter((id) => id > at && id <= target) ?? []) {
       this.player.play(at, stop);
       this.checkpoints.set(stop, this.save(stop));
       at = stop;
@@ -103,15 +101,21 @@ export class Cursor {
     }
   }
 
+  private checkpointUpTo(id: number): number {
+    return Math.max(0, ...[...this.checkpoints.keys()].filter((each) => each <= id));
+  }
+
   private save(at: number): Checkpoint {
     const checkpoint: Checkpoint = new Map();
+    const previous = this.checkpointUpTo(at);
     Batch.run(this.resources.pool.device, ({ encoder }) => {
-      for (const [id, { first }] of writeSpans(this.frame)) {
+      for (const [id, { first, last }] of writeSpans(this.frame)) {
         const live = this.resources.storage({ id });
         // What has not been written yet is in the first checkpoint.
         if (!live || (at > 0 && first > at)) continue;
-        checkpoint.set(id, this.createCopy(id, live));
-        this.copy(encoder, id, live, checkpoint.get(id)!);
+        const unchanged = previous > 0 && last <= previous ? this.checkpoints.get(previous)!.get(id) : undefined;
+        checkpoint.set(id, unchanged ?? this.createCopy(id, live));
+        if (!unchanged) this.copy(encoder, id, live, checkpoint.get(id)!);
       }
     });
     return checkpoint;

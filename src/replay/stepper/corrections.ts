@@ -26,8 +26,10 @@ function shapeOf(data: Data | null | undefined): [columns: number, rows: number]
 }
 
 function unpacked(exec: WgslExec, data: Data | null): Data | null {
-  if (data instanceof TypedData && data.typeInfo.name === 'bool') return new ScalarData(new Int32Array(data.buffer, data.offset, 1), data.typeInfo);
-const shape = shapeOf(data); if (!shape || !(data instanceof TypedData) || !data.typeInfo.getTypeName().match(/f$|f32/)) return data;
+  if (data instanceof TypedData && data.typeInfo.name === 'bool')
+    return new ScalarData(new Int32Array(data.buffer, data.offset, 1), data.typeInfo);
+  const shape = shapeOf(data);
+  if (!shape || !(data instanceof TypedData) || !data.typeInfo.getTypeName().match(/f$|f32/)) return data;
   const [columns, rows] = shape;
   const stride = rows === 3 ? 4 : rows;
   const floats = new Float32Array(data.buffer, data.offset);
@@ -64,7 +66,8 @@ export function separatePrivates(scheduler: QuadScheduler, names: readonly strin
     for (const name of names) {
       const shared = scheduler.exec.context.getVariable(name);
       // A parameter of the same name hides it.
-      if (shared && context.getVariable(name) === shared) context.createVariable(name, shared.value.clone(), shared.node!);
+      if (shared && context.getVariable(name) === shared)
+        context.createVariable(name, shared.value.clone(), shared.node!);
     }
   }
 }
@@ -75,7 +78,7 @@ let corrected = false;
 export function correctDebugger(): void {
   if (corrected) return;
   corrected = true;
-Object.assign(WgslReflect._typeInfo, { bool: WgslReflect._typeInfo.u32 });
+  Object.assign(WgslReflect._typeInfo, { bool: WgslReflect._typeInfo.u32 });
   const { prototype } = WgslExec;
   const { evalExpression, _evalBinaryOpValue } = prototype;
   const latest = new WeakMap<object, Data | null>();

@@ -164,7 +164,7 @@ async function stepFragment(
       { constants: stage.constants },
     ));
     if (!scheduler) throw new Error(errors[0]);
-separatePrivates(scheduler, privateNames(outlineOf(stage.code)));
+    separatePrivates(scheduler, privateNames(outlineOf(stage.code)));
     return {
       exec: scheduler.exec,
       frame: () => scheduler.targetFrame,

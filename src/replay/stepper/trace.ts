@@ -66,7 +66,9 @@ function valueOf(exec: WgslExec, context: ExecContext, data: Data | null): strin
 }
 
 export const privateNames = ({ globals }: Outline): string[] =>
- [...globals.values()].filter(({ keyword, space }) => keyword === 'var' && space === 'private').map(({ name }) => name);
+  [...globals.values()]
+    .filter(({ keyword, space }) => keyword === 'var' && space === 'private')
+    .map(({ name }) => name);
 
 function stepOf(outline: Outline, { exec }: Machine, frame: StackFrame, line: number): TraceStep {
   const functionAt = (at: number): FunctionDeclaration | undefined =>
