@@ -13,7 +13,7 @@ import { profile } from '../replay/profile';
 import { Replay, type Progress } from '../replay/replay';
 import { viewOf } from '../webgpu/data-types';
 import { align, structureOf, type Pair } from './align';
-import { firstDivergence, type Divergence } from './divergence';
+import { canvasDivergence, canvasText, divergenceText, firstDivergence, type Divergence } from './divergence';
 import { hashText, printsOf, type BoundBytes, type Print } from './prints';
 
 const MOST_VALUES_PER_BINDING = 8;
@@ -46,6 +46,7 @@ export interface FrameDiff {
   equal: boolean;
   changes: FrameChange[];
   firstDifference: Divergence | null;
+  canvasDifference: Divergence | null;
   passes: PassTimes[];
 }
 
@@ -199,13 +200,27 @@ export async function diffReplays(first: Replay, second: Replay, progress?: Prog
   }
   const firstDifference =
     (await firstDivergence([first, second], pairs, twinsOf(frames, pairs, prints), phase(2))) ?? null;
+  const canvasDifference = (await canvasDivergence([first, second])) ?? null;
   phase(3)(0);
   return {
-    equal: !changes.size && !firstDifference,
+    equal: !changes.size && !firstDifference && !canvasDifference,
     changes: [...changes.values()],
     firstDifference,
+    canvasDifference,
     passes: await passTimes(first, second, pairs),
   };
+}
+
+export function diffText(
+  { equal, firstDifference, canvasDifference }: FrameDiff,
+  names?: readonly [string, string],
+): string {
+  if (equal) return 'The captures are equal.';
+  const sentences = [
+    firstDifference && divergenceText(firstDifference, names),
+    canvasDifference && canvasText(canvasDifference),
+  ];
+  return sentences.filter(Boolean).join(' ') || 'The output is the same.';
 }
 
 export function changeText({ kind, name, before, after, count }: FrameChange): string {

@@ -1,5 +1,5 @@
 // The first event after which two frames have produced something different.
-import { outputsOf, textureOf, type Surface } from '../model/attachments';
+import { canvasOutputs, outputsOf, textureOf, type Surface } from '../model/attachments';
 import type { FrameEvent } from '../model/events';
 import { sameValue } from '../model/findings/calls';
 import { Frame } from '../model/frame';
@@ -36,6 +36,32 @@ type Sides = readonly [Replay, Replay];
 const produces = (frame: Frame, event: FrameEvent): boolean =>
   !!event.pass || (event.on === 'encoder' && outputsOf(frame, event).length > 0);
 
+type Extent = Pick<Divergence, 'count' | 'rect' | 'surfaces'>;
+
+/** Pictures of unlike size or format differ everywhere, and cannot be laid over each other. */
+async function pictureDifference(
+  sides: Sides,
+  positions: [number, number],
+  surfaces: [Surface, Surface],
+): Promise<Extent | undefined> {
+  const [shapeA, shapeB] = sides.map(({ frame }, i) => textureOf(frame, surfaces[i]!).descriptor) as [
+    TextureDescriptor,
+    TextureDescriptor,
+  ];
+  if (
+    !sameValue([shapeA.size, shapeA.format, shapeA.mipLevelCount], [shapeB.size, shapeB.format, shapeB.mipLevelCount])
+  )
+    return { count: shapeA.size.width * shapeA.size.height };
+  for (let sample = 0; sample < Math.min(shapeA.sampleCount, shapeB.sampleCount); sample++) {
+    const [a, b] = await Promise.all(
+      sides.map((replay, i) => replay.readSurface(positions[i]!, surfaces[i]!, { sample })),
+    );
+    const { count, rect } = changeBetween(a!, b!);
+    if (count) return { count, rect, surfaces };
+  }
+  return undefined;
+}
+
 async function differenceAt(
   [first, second]: Sides,
   twins: readonly Map<number, number>[],
@@ -48,23 +74,12 @@ async function differenceAt(
   for (const { surface } of outputsOf(frame, event)) {
     const twin = twins[side]!.get(surface.texture);
     if (!twin) continue;
-    const surfaces = both(surface, { ...surface, texture: twin });
-    const [shapeA, shapeB] = [first, second].map((replay, i) => textureOf(replay.frame, surfaces[i]!).descriptor) as [
-      TextureDescriptor,
-      TextureDescriptor,
-    ];
-    const resource = frame.nameOf({ id: surface.texture });
-    if (
-      !sameValue([shapeA.size, shapeA.format, shapeA.mipLevelCount], [shapeB.size, shapeB.format, shapeB.mipLevelCount])
-    )
-      return { ...found, resource, count: shapeA.size.width * shapeA.size.height };
-    for (let sample = 0; sample < Math.min(shapeA.sampleCount, shapeB.sampleCount); sample++) {
-      const [a, b] = await Promise.all(
-        [first, second].map((replay, i) => replay.readSurface(stop.positions[i]!, surfaces[i]!, { sample })),
-      );
-      const { count, rect } = changeBetween(a!, b!);
-      if (count) return { ...found, resource, count, rect, surfaces };
-    }
+    const extent = await pictureDifference(
+      [first, second],
+      stop.positions,
+      both(surface, { ...surface, texture: twin }),
+    );
+    if (extent) return { ...found, resource: frame.nameOf({ id: surface.texture }), ...extent };
   }
   for (const { resource: id, written } of accessesOf(frame, event)) {
     const twin = written && frame.object({ id }).kind === 'buffer' && twins[side]!.get(id);
@@ -109,15 +124,41 @@ export async function firstDivergence(
   return undefined;
 }
 
-export function divergenceText({ a, b, resource, count, rect, surfaces }: Divergence): string {
+/** How the canvases differ when both frames have ended. */
+export async function canvasDivergence(sides: Sides): Promise<Divergence | undefined> {
+  const [first, second] = sides.map(({ frame }) => canvasOutputs(frame)[0]?.surface);
+  if (!first || !second) return undefined;
+  const positions = sides.map(({ frame }) => frame.events.length) as [number, number];
+  const extent = await pictureDifference(sides, positions, [first, second]);
+  return (
+    extent && {
+      a: positions[0],
+      b: positions[1],
+      positions,
+      resource: sides[0].frame.nameOf({ id: first.texture }),
+      ...extent,
+    }
+  );
+}
+
+const extentText = ({ count, rect }: Extent): string =>
+  rect
+    ? `in ${countText(count, 'texel')}, within ${rect.width}×${rect.height} at (${rect.x}, ${rect.y})`
+    : `in ${countText(count, 'place')}`;
+
+export const canvasText = (divergence: Divergence): string =>
+  `At the end, the canvas differs ${extentText(divergence)}.`;
+
+export function divergenceText(
+  divergence: Divergence,
+  [first, second]: readonly [string, string] = ['the first', 'the second'],
+): string {
+  const { a, b, resource } = divergence;
   const where =
     a && b
-      ? `event ${a}${a === b ? '' : ` (${b} in the second)`}`
+      ? `event ${a}${a === b ? '' : ` (${b} in ${second})`}`
       : a
-        ? `event ${a}, which the second lacks`
-        : `event ${b!} of the second, which the first lacks`;
-  const size = surfaces
-    ? `in ${countText(count, 'texel')}, within ${rect!.width}×${rect!.height} at (${rect!.x}, ${rect!.y})`
-    : `in ${countText(count, 'place')}`;
-  return `The output parts ways at ${where}: ${resource} differs ${size}.`;
+        ? `event ${a} of ${first}, which ${second} lacks`
+        : `event ${b!} of ${second}, which ${first} lacks`;
+  return `The output parts ways at ${where}: ${resource} differs ${extentText(divergence)}.`;
 }

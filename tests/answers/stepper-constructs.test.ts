@@ -11,7 +11,11 @@ const CASES = [
   ['an untyped array', 'r = array(vec2f(1, 2), vec2f(3, 4), vec2f(5, 6))[two].y;', 6],
   ['a constant array', 'r = WEIGHTS[two];', 30],
   ['a matrix product', 'r = (mat2x2f(1, 2, 3, x) * mat2x2f(0, 1, 1, 0))[0].x;', 3],
-  ['a matrix from columns', 'let m = mat3x3f(vec3f(1), vec3f(x, 3, 4), vec3f(5)); r = (m * vec3f(0, 1, 0)).z + m[1][1];', 7],
+  [
+    'a matrix from columns',
+    'let m = mat3x3f(vec3f(1), vec3f(x, 3, 4), vec3f(5)); r = (m * vec3f(0, 1, 0)).z + m[1][1];',
+    7,
+  ],
   ['a swizzle of a call', 'r = normalize(vec3f(0, x, 0)).y + (vec2f(x) * 2).x;', 5],
   ['a pointer parameter', 'var v = vec2f(1, x); bump(&v); r = v.y;', 3],
   ['a copy of a struct', 'var a = Flagged(true, 1); var b = a; b.value = 7; r = a.value + b.value;', 8],
@@ -21,9 +25,17 @@ const CASES = [
   ['a continue', 'for (var i = 0; i < 4; i++) { if (i == two) { continue; } r += f32(i); }', 4],
   ['a shadowed name', 'r = 1; { let x = 10.0; r += x; } r += x;', 13],
   ['integer division', 'r = f32(7 / two + (-7) % two);', 2],
-  ['wrapping multiplication', 'r = f32((u32(two + 1) * 0x9e3779b9u * 0x85ebca6bu) >> 24);', Math.imul(Math.imul(3, 0x9e3779b9), 0x85ebca6b) >>> 24],
+  [
+    'wrapping multiplication',
+    'r = f32((u32(two + 1) * 0x9e3779b9u * 0x85ebca6bu) >> 24);',
+    Math.imul(Math.imul(3, 0x9e3779b9), 0x85ebca6b) >>> 24,
+  ],
   ['a bitcast', 'r = f32(bitcast<u32>(x) >> 24);', 64],
-  ['a vector comparison', 'r = select(vec2f(1), vec2f(5), vec2f(1, 3) > vec2f(x)).y + f32(all(vec2f(x) == vec2f(2)));', 6],
+  [
+    'a vector comparison',
+    'r = select(vec2f(1), vec2f(5), vec2f(1, 3) > vec2f(x)).y + f32(all(vec2f(x) == vec2f(2)));',
+    6,
+  ],
   ['mix, clamp and smoothstep', 'r = mix(vec2f(0), vec2f(8), 1 / x).x + clamp(x, 0, 1) + smoothstep(0, 4, x);', 5.5],
   ['a negated swizzle', 'let v = vec3f(1, x, 3); r = -v.z * -v.y;', 6],
   ['nested arrays', 'var a: array<array<f32, 3>, 2>; a[1][two] = 4; r = a[1][2] + a[0][2];', 4],
@@ -58,11 +70,16 @@ beforeAll(async () => {
 
 test.each(CASES.map(([name, , value], index) => [name, value, index]))('stepping %s', async (_, value, index) => {
   const { id } = scene.frame.actions.filter(({ pass }) => pass)[index];
-  const stepped = await scene.replay.exclusively((engine) => stepThrough(engine, id, { stage: 'compute', id: [0, 0, 0] }));
-  expect([stepped.problems, stepped.results]).toEqual([[], [{ name: 'out[0]', cpu: [value], gpu: [value], agrees: true }]]);
+  const stepped = await scene.replay.exclusively((engine) =>
+    stepThrough(engine, id, { stage: 'compute', id: [0, 0, 0] }),
+  );
+  expect([stepped.problems, stepped.results]).toEqual([
+    [],
+    [{ name: 'out[0]', cpu: [value], gpu: [value], agrees: true }],
+  ]);
 });
 
-test("each pixel of a quad has its own private variables", async () => {
+test('each pixel of a quad has its own private variables', async () => {
   const { frame, replay } = await replayOf((b) => {
     const pipeline = b.render(`var<private> across: f32;
       struct Input { @builtin(position) at: vec4f, @builtin(front_facing) front: bool }

@@ -151,7 +151,7 @@ describe('layers', () => {
     await inspector.tab('Diff');
     await inspector.shows(
       inspector.panel('Diff'),
-      new RegExp(`parts ways at event ${draws.near} of the second.*added draw near`),
+      new RegExp(`parts ways at event ${draws.near} of [\\w-]+, which.*removed draw near`),
     );
     await inspector.role('application', 'Both captures').waitFor();
     await inspector.click('Export');

@@ -2,7 +2,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { record, urlOf } from '../support/browser';
 import { app, captureOf, framewalk, succeed } from '../support/cli';
 import { known, pageOf } from '../support/known';
-import { replayOf } from '../support/replay';
+import { open, replayOf } from '../support/replay';
+import { rewritten } from '../support/rewriting';
 
 /** Four unlabelled draws side by side. `change` plants one difference in the third. */
 function scene(b, change) {
@@ -82,4 +83,12 @@ test('compute results part ways at the first dispatch', async () => {
     await captureOf(app('compute-indirect'), '--frame', 13),
   );
   expect([code, stdout]).toEqual([1, expect.stringMatching(/parts ways at event \d+: counter differs[^]*122 → 124/)]);
+});
+
+test('a change in what is drawn is also given for the canvas at the end', async () => {
+  const { frame } = await open(await known('layers'));
+  const near = frame.capture.calls.filter(({ command }) => command.work)[1];
+  const without = await rewritten(frame, { calls: frame.capture.calls.filter((call) => call !== near) });
+  const { canvasDifference } = JSON.parse((await framewalk('diff', await known('layers'), without, '--json')).stdout);
+  expect(canvasDifference).toMatchObject({ count: 32 * 32, rect: { x: 16, y: 16, width: 32, height: 32 } });
 });

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { withoutSpinning } from '../../host/dawn';
-import { changeText, diffReplays, spreadText, type FrameChange } from '../../share/diff';
-import { divergenceText } from '../../share/divergence';
+import { changeText, diffReplays, diffText, spreadText, type FrameChange } from '../../share/diff';
+
 import { openAnswering } from '../opening';
 import { jsonOption } from '../options';
 import { oneLine, printEach, printJson, table } from '../output';
 
 async function run(first: string, second: string, { json }: { json?: boolean }): Promise<void> {
   const diff = await withoutSpinning(diffReplays(await openAnswering(first), await openAnswering(second)));
-  const { equal, changes, firstDifference, passes } = diff;
+  const { equal, changes, passes } = diff;
   process.exitCode = equal ? 0 : 1;
   if (json) return printJson(diff);
   const place = ({ a, b, title }: FrameChange): string => `${a ?? '–'} → ${b ?? '–'}  ${title}`;
@@ -19,7 +19,7 @@ async function run(first: string, second: string, { json }: { json?: boolean }):
     beyondNoise ? (b!.gpuNs > a!.gpuNs ? 'slower' : 'faster') : a && b ? 'within noise' : '',
   ]);
   printEach([
-    equal ? 'The captures are equal.' : firstDifference ? divergenceText(firstDifference) : 'The output is the same.',
+    diffText(diff),
     ...changes.flatMap((change) => [
       oneLine(`${place(change)}: ${changeText(change)}`),
       ...(change.lines ?? []).map((line) => `    ${line}`),

@@ -1,25 +1,43 @@
 import { useState, type ReactNode } from 'react';
-import type { Divergence } from '../../share/divergence';
+import type { FrameDiff } from '../../share/diff';
 import { defaultLook } from '../image/showing';
 import { Stage } from '../image/stage';
 import type { Camera } from '../image/stage-drawing';
 import { useAnswer, useFrame } from '../state/hooks';
 import { Segmented } from '../ui/controls';
 import { Answered } from '../ui/status';
+import type { Sides } from './changes';
 
-/** The two captures where they first differ: one wiped over the other, or their difference. */
-export function DiffPictures({ divergence, names }: { divergence: Divergence; names: [string, string] }): ReactNode {
+/** The two captures where they first differ, or at their end: one wiped over the other, or their difference. */
+export function DiffPictures({ diff, names, own }: Sides & { diff: FrameDiff }): ReactNode {
   const frame = useFrame();
   const [mode, setMode] = useState<'swipe' | 'difference'>('swipe');
   const [share, setShare] = useState(50);
   const [camera, setCamera] = useState<Camera>();
-  const answer = useAnswer(divergence, (asked, { service }) =>
-    service.divergence(asked, defaultLook(frame, asked.surfaces![0])),
+  const [moment, setMoment] = useState<'first' | 'last'>('first');
+  const [first, last] = [diff.firstDifference, diff.canvasDifference].map((each) =>
+    each?.surfaces ? each : undefined,
   );
-  const outlines = [{ rect: divergence.rect!, colour: '#ffd166', dashed: true }];
+  const answer = useAnswer(moment === 'first' ? (first ?? last) : (last ?? first), (asked, { service }) =>
+    service.divergence(asked, defaultLook(frame, asked.surfaces![own])),
+  );
+
   return (
     <>
       <div className="toolbar">
+        {first && last ? (
+          <Segmented
+            label="Moment"
+            value={moment}
+            options={[
+              ['first', 'First difference'],
+              ['last', 'Canvas'],
+            ]}
+            onChange={(chosen) => (setMoment(chosen), setCamera(undefined))}
+          />
+        ) : (
+          <h3 className="clip">{(first ?? last)!.resource}</h3>
+        )}
         <Segmented
           label="Comparison"
           value={mode}
@@ -44,18 +62,21 @@ export function DiffPictures({ divergence, names }: { divergence: Divergence; na
         )}
       </div>
       <Answered answer={answer}>
-        {([first, second, difference]) => (
-          <Stage
-            label="Both captures"
-            camera={camera}
-            onCamera={setCamera}
-            scene={
-              mode === 'swipe'
-                ? { ...first!, outlines, swipe: { bitmap: second!.bitmap, from: share / 100 } }
-                : { ...difference!, outlines }
-            }
-          />
-        )}
+        {([before, after, difference], { rect }) => {
+          const outlines = [{ rect: rect!, colour: '#ffd166', dashed: true }];
+          return (
+            <Stage
+              label="Both captures"
+              camera={camera}
+              onCamera={setCamera}
+              scene={
+                mode === 'swipe'
+                  ? { ...before!, outlines, swipe: { bitmap: after!.bitmap, from: share / 100 } }
+                  : { ...difference!, outlines }
+              }
+            />
+          );
+        }}
       </Answered>
     </>
   );

@@ -47,8 +47,8 @@ export type { JobTicket, ReplayInfo } from './replay-host';
 export type OverlayPicture = Pick<Overlay, 'key'> & { bitmap: ImageBitmap };
 
 export class ReplayService extends ReplayHost {
-  /** The capture that this one was last compared with. */
-  private other?: LastingReplay;
+  /** The capture that this one was last compared with, and which of the two came first. */
+  private other?: { replay: LastingReplay; isFirst: boolean };
 
   verify(): Promise<Verdict> {
     return this.original.use(verify);
@@ -137,19 +137,23 @@ export class ReplayService extends ReplayHost {
     return this.at(id, (engine) => stepThrough(engine, id, at));
   }
 
-  async diff(name: string, size: number, read: CaptureSource, ticket: JobTicket): Promise<FrameDiff> {
+  async diff(name: string, size: number, read: CaptureSource, isFirst: boolean, ticket: JobTicket): Promise<FrameDiff> {
     const frame = new Frame(await readCapture({ size, read }, name));
-    this.other?.destroy();
-    const other = (this.other = new LastingReplay((gpu) => Replay.open(gpu, frame)));
-    return this.current.use((first) => other.use((second) => diffReplays(first, second, this.progress(ticket))));
+    this.other?.replay.destroy();
+    this.other = { replay: new LastingReplay((gpu) => Replay.open(gpu, frame)), isFirst };
+    const [earlier, later] = this.sides;
+    return earlier.use((first) => later.use((second) => diffReplays(first, second, this.progress(ticket))));
   }
 
-  /** Of this capture, of the other, and of their difference. */
+  private get sides(): [LastingReplay, LastingReplay] {
+    const { replay, isFirst } = this.other!;
+    return isFirst ? [replay, this.current] : [this.current, replay];
+  }
+
+  /** Of the first capture, of the second, and of their difference. */
   async divergence({ positions, surfaces }: Divergence, look: Look): Promise<Picture[]> {
     const [a, b] = await Promise.all(
-      [this.current, this.other!].map((side, i) =>
-        side.use((replay) => readKept(replay, positions[i]!, surfaces![i]!, 0)),
-      ),
+      this.sides.map((side, i) => side.use((replay) => readKept(replay, positions[i]!, surfaces![i]!, 0))),
     );
     return Promise.all([present(a!, look), present(b!, look), compared(a, b!, { show: 'difference', look })]);
   }
