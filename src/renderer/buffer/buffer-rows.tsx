@@ -84,7 +84,7 @@ function TypedRows({
       );
     return row(first + i, [
       view.offset + each.offset,
-      each.path,
+      <bdi title={each.path}>{each.path}</bdi>,
       each.typeName,
       values ? <Numbers exact values={values} before={before && valuesOf(each, before, start - view.offset)} /> : shown,
     ]);
@@ -120,11 +120,11 @@ function HexRows({
   });
 }
 
-const OFFSET: Column = { title: 'Offset', width: 66, className: 'number mono muted' };
+const OFFSET: Column = { title: 'Offset', width: 62, className: 'number mono muted' };
 const TYPED: Column[] = [
   OFFSET,
-  { title: 'Name', width: 120, grows: true, className: 'mono' },
-  { title: 'Type', width: 76, className: 'mono muted' },
+  { title: 'Name', width: 140, grows: true, className: 'mono keep-end' },
+  { title: 'Type', width: 66, className: 'mono muted' },
   { title: 'Value', width: 330, grows: true },
 ];
 

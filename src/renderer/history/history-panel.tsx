@@ -110,11 +110,12 @@ function Entries({ entries, surface, pixel }: { entries: HistoryEntry[]; surface
             </span>
             <Outcome outcome={entry.outcome} />
           </div>
-          <div className="row">
-            <Colour values={entry.after} of={surface} />
+          <div className="row wrap after">
+            {' '}
+            <Colour values={entry.after} of={surface} />{' '}
             {entry.texture !== surface.texture && (
               <span className="muted clip">in {frame.nameOf({ id: entry.texture })}</span>
-            )}
+            )}{' '}
           </div>
           {entry.reason && <p className="muted">{entry.reason}</p>}
           {entry.event === id && <Details entry={entry} surface={surface} pixel={pixel} />}

@@ -39,6 +39,7 @@ export function Legend({
         <span className="warn">The pass discards this; shown as it was just before</span>
       )}
       {position < resolvedAt && <span>Resolved as far as drawn</span>}
+      {overlay.busy && <span aria-busy>Drawing the overlay…</span>}
       {overlay.problem && <span className="warn">{overlay.problem}</span>}
       {overlay.outlines.map(({ colour, text }) => (
         <span key={text}>

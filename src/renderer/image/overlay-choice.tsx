@@ -25,6 +25,7 @@ export interface ShownOverlay {
   picture?: OverlayPicture;
   outlines: (Outline & { text: string })[];
   problem?: string;
+  busy?: boolean;
 }
 
 export function OverlayChoice(): ReactNode {
@@ -54,7 +55,8 @@ export function useOverlay(surface: Surface): ShownOverlay {
       return {
         picture: busy ? undefined : value,
         outlines: [],
-        problem: error ?? (busy ? 'Drawing the overlay…' : undefined),
+        problem: error,
+        busy,
       };
     const { viewport, scissor } = stateAt(frame, draw.id);
     return {
