@@ -4,21 +4,28 @@ import { CONTROL_KEY } from '../src/format/control';
 import { median } from '../src/model/timing';
 import { bytesText } from '../src/model/units';
 import { openBench } from '../tests/support/browser';
-import { frameTimes, LOADS, ms, report, ROUNDS, running } from './support';
+import { LOADS, medians, ms, report, ROUNDS, running, someFrames } from './support';
 
 test.each(Object.keys(LOADS))(
   'recording %s',
   async (load) => {
     const rounds = [];
     for (let round = 0; round < ROUNDS; round++) {
-      const plain = await running(LOADS[load], false, 40);
-      const untouched = await frameTimes(plain);
+      const pages = [];
+      for (const recorder of [false, true]) {
+        pages.push(await running(LOADS[load], recorder, 20));
+        await someFrames(pages.at(-1), 1);
+      }
+      // The two take turns, so that a slow moment of the machine falls on both.
+      const frames = [[], []];
+      for (let turn = 0; turn < 24; turn++) frames[turn % 2].push(...(await someFrames(pages[turn % 2], 4)));
+      const [untouched, idle] = frames.map(medians);
+      const [plain, page] = pages;
       await plain.close();
 
-      const page = await running(LOADS[load], true, 40);
-      const idle = await frameTimes(page);
       const captures = await page.evaluate(async () => {
         const results = [];
+        void globalThis.allow(Infinity);
         for (let i = 0; i < 5; i++) {
           await new Promise((resolve) => setTimeout(resolve, 700));
           const [began, first] = [performance.now(), globalThis.timings.length];

@@ -22,18 +22,31 @@ export const ms = (value) => `${Number(value.toPrecision(3))} ms`;
 function timeFrames() {
   const [request, done] = [requestAnimationFrame, GPUQueue.prototype.onSubmittedWorkDone];
   globalThis.timings = [];
+  globalThis.framesLeft = Infinity;
+  const held = [];
+  /** Lets the page draw that many more frames, and no more. */
+  globalThis.allow = (count) => {
+    globalThis.framesLeft = count;
+    for (const callback of held.splice(0)) globalThis.requestAnimationFrame(callback);
+    return new Promise((resolve) => (globalThis.stopped = resolve));
+  };
   globalThis.requestAnimationFrame = (callback) =>
     request((time) => {
+      if (globalThis.framesLeft <= 0) return held.push(callback);
       const began = performance.now();
       globalThis.latest = { began };
       callback(time);
-      if (globalThis.latest.waits)
-        globalThis.timings.push(Object.assign(globalThis.latest, { script: performance.now() - began }));
+      if (!globalThis.latest.waits) return;
+      globalThis.framesLeft--;
+      globalThis.timings.push(Object.assign(globalThis.latest, { script: performance.now() - began }));
     });
   GPUQueue.prototype.onSubmittedWorkDone = function () {
     const frame =
       globalThis.latest?.script === undefined ? Object.assign(globalThis.latest ?? {}, { waits: true }) : {};
-    return done.call(this).then(() => void (frame.whole = performance.now() - frame.began));
+    return done.call(this).then(() => {
+      frame.whole = performance.now() - frame.began;
+      if (frame.waits && globalThis.framesLeft <= 0) globalThis.stopped();
+    });
   };
 }
 
@@ -49,10 +62,19 @@ export async function running(path, recorder, frames) {
   return page;
 }
 
+/** Runs some frames of a page that is being held, and gives their times. The first, which wakes the page, is left out. */
+export const someFrames = (page, count) =>
+  page.evaluate((frames) => globalThis.allow(frames + 1).then(() => globalThis.timings.slice(-frames)), count);
+
+export const medians = (timings) => ({
+  script: median(timings.map(({ script }) => script)),
+  whole: median(timings.map(({ whole }) => whole)),
+});
+
 /** Medians over the later half of its frames. */
 export async function frameTimes(page) {
   const timings = await page.evaluate(() => globalThis.timings.slice(globalThis.timings.length >> 1, -1));
-  return { script: median(timings.map(({ script }) => script)), whole: median(timings.map(({ whole }) => whole)) };
+  return medians(timings);
 }
 
 const megabytesOf = (pid) =>

@@ -117,8 +117,9 @@ test.each(SURVEY ? survey : [['demo', 1280, 760]])(
     await inspector.tab('Diff');
     await shot('diff');
     await inspector.open(name === 'demo' ? 'demo' : `${site.origin}/${subject.page}`);
+    await inspector.role('region', 'Frame interval').waitFor();
     await page.getByLabel('GPU time', { exact: true }).click();
-    await inspector.click('Reload the page');
+    await inspector.role('note').getByRole('button', { name: 'Reload the page' }).click();
     await inspector.shows(inspector.role('region', 'GPU time'), /p50/);
     await page.waitForTimeout(8000);
     await shot('live');
