@@ -66,7 +66,7 @@ export class InspectedPage {
 
   async configure(settings: Settings): Promise<void> {
     this.settings = settings;
-    for (const context of this.contexts) context.call('configure', settings).catch(ignore);
+    for (const context of this.live) context.call('configure', settings).catch(ignore);
     await this.reinject();
   }
 
