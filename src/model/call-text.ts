@@ -91,11 +91,21 @@ export function callText(frame: Frame, event: FrameEvent): string {
   return `${event.command.name}(${parts.filter(Boolean).join(', ')})`;
 }
 
-/** A few words to know an event by: its label, or for an action the label of its group or pipeline. */
+export const passKind = ({ command }: FrameEvent): string =>
+  command.name === 'beginRenderPass' ? 'Render pass' : 'Compute pass';
+
+/** Engines leave most passes unlabelled, but label their targets. */
+function passTitle(frame: Frame, pass: FrameEvent): string {
+  const [first] = attachmentsOf(frame, pass);
+  const target = first?.resolve ?? first?.surface;
+  return target ? `Render to ${frame.nameOf({ id: target.texture })}` : passKind(pass);
+}
+
+/** A few words to know an event by: its label, or else a pass's target, or an action's group or pipeline. */
 export function eventTitle(frame: Frame, event: FrameEvent): string {
   const { label, command, container, pass } = event;
   if (label) return label;
-  if (pass === event) return command.name === 'beginRenderPass' ? 'Render pass' : 'Compute pass';
+  if (pass === event) return passTitle(frame, pass);
   if (!pass || !command.work) return command.name;
   const pipeline = PassState.after(frame, event.id).setter('pipeline')?.args[0] as Ref | undefined;
   const name = (container?.command.opens === 'group' && container.label) || (pipeline && frame.object(pipeline).label);

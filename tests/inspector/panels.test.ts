@@ -217,6 +217,14 @@ test('a dispatch marks what it changed, and the graph shows where that flows', a
   await inspector.shows(inspector.role('group', /^From .* to /), /\w/);
 });
 
+test('a multisampled texture lists the resolve that reads it', async () => {
+  await inspector.openCapture(await known('carried-msaa'));
+  await inspector.tab('Resources');
+  await inspector.click('Objects');
+  await rows('Objects').filter({ hasText: 'colour' }).first().click();
+  await inspector.shows(rows('Uses'), /draw [^,]*writes, as attachment \d+ end reads, to resolve$/);
+});
+
 test('timing ranks the dear draw first by both methods, and its bar leads to its state', async () => {
   await inspector.openCapture(await known('uneven-cost'));
   await inspector.tab('Timing');

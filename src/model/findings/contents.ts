@@ -3,7 +3,6 @@ import { Ref } from '../../webgpu/idl';
 import { formatInfo } from '../../webgpu/texture-formats';
 import { drawsWithin } from '../actions';
 import { attachmentsOf, canvasOutputs, textureOf, type Surface } from '../attachments';
-import { eventTitle } from '../call-text';
 import type { FrameEvent } from '../events';
 import { Frame, isTexture } from '../frame';
 import { PassState } from '../pass-state';
@@ -72,7 +71,7 @@ function* unreadResults(frame: Frame, pass: FrameEvent): Generator<Sighting> {
       yield {
         rule: 'unread-pass',
         event,
-        message: `Nothing else in this frame reads what ${eventTitle(frame, pass)} writes${names ? ` to ${names}` : ''}.`,
+        message: `Nothing else in this frame reads what ${pass.label || 'this pass'} writes${names ? ` to ${names}` : ''}.`,
       };
       return;
     }

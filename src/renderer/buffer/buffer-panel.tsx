@@ -147,6 +147,14 @@ function Contents({ bound, from }: { bound: BufferView; from?: number }): ReactN
   );
 }
 
+/** Several vertex buffers go by one name, so those are told apart by their attributes. */
+function choiceName({ name, layout }: BufferView, all: readonly BufferView[]): string {
+  const element = 'element' in layout ? layout.element : undefined;
+  return element?.kind === 'struct' && all.filter((other) => other.name === name).length > 1
+    ? element.members.map((member) => member.name).join(', ')
+    : name;
+}
+
 const MOST_LISTED = 1000;
 
 export function BufferPanel(): ReactNode {
@@ -188,7 +196,7 @@ export function BufferPanel(): ReactNode {
             aria-pressed={each.buffer === view?.buffer && each.name === view.name && each.offset === view.offset}
             onClick={() => session.set({ buffer: each })}
           >
-            {each.name}
+            {choiceName(each, used)}
           </button>
         ))}
       </div>

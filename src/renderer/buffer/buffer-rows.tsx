@@ -7,7 +7,7 @@ import { viewOf, type DataType } from '../../webgpu/data-types';
 import { roundUp } from '../../webgpu/texture-layout';
 import { useAnswer, useFrame, useSelected } from '../state/hooks';
 import { Session } from '../state/session';
-import { Numbers } from '../ui/numbers';
+import { exactWidth, Numbers } from '../ui/numbers';
 import { Table, type Column } from '../ui/table';
 import { rangeOf } from '../ui/virtual-list';
 
@@ -74,8 +74,10 @@ function TypedRows({
     Math.min(...rows.map(({ offset }) => offset)),
     Math.max(0, ...rows.map(({ offset, leaf }) => offset + leaf.size)),
   );
+  const decoded = rows.map((each) => after && valuesOf(each, after, start - view.offset));
+  const width = exactWidth(decoded.flatMap((values) => values ?? []));
   return rows.map((each, i) => {
-    const values = after && valuesOf(each, after, start - view.offset);
+    const values = decoded[i];
     const shown =
       each.offset + each.leaf.size > view.size ? (
         <span className="warn">past the end of the binding</span>
@@ -86,7 +88,11 @@ function TypedRows({
       view.offset + each.offset,
       <bdi title={each.path}>{each.path}</bdi>,
       each.typeName,
-      values ? <Numbers exact values={values} before={before && valuesOf(each, before, start - view.offset)} /> : shown,
+      values ? (
+        <Numbers width={width} values={values} before={before && valuesOf(each, before, start - view.offset)} />
+      ) : (
+        shown
+      ),
     ]);
   });
 }

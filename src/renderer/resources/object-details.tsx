@@ -1,5 +1,6 @@
 import { useMemo, type ReactNode } from 'react';
 import type { CapturedObject } from '../../format/capture';
+import { attachmentsOf } from '../../model/attachments';
 import { eventTitle } from '../../model/call-text';
 import type { FrameEvent } from '../../model/events';
 import { Frame } from '../../model/frame';
@@ -12,13 +13,27 @@ import { useFrame, useSelected, useSession } from '../state/hooks';
 import { select, showObject } from '../state/navigation';
 import { eachRow, Table, type Column } from '../ui/table';
 
+/** The ends of the passes that resolve a texture into another. */
+function resolvesOf(frame: Frame, texture: number): FrameEvent[] {
+  return usesOf(frame, texture)
+    .filter(
+      ({ event, via }) =>
+        event.pass === event &&
+        attachmentsOf(frame, event).some(({ view, resolveView }) => resolveView && view.id === via.id),
+    )
+    .map(({ event }) => frame.event(event.last));
+}
+
 /** Resources have their reads and writes. Any other object has the calls that name it. */
 function usesFor(frame: Frame, object: CapturedObject): { event: FrameEvent; how: string }[] {
   if (isResourceKind(object.kind))
-    return usesOf(frame, object.id).map(({ event, role, written }) => ({
-      event,
-      how: `${written ? (role === 'binding' ? 'may write' : 'writes') : 'reads'}${role === 'argument' ? '' : `, as ${role}`}`,
-    }));
+    return [
+      ...usesOf(frame, object.id).map(({ event, role, written }) => ({
+        event,
+        how: `${written ? (role === 'binding' ? 'may write' : 'writes') : 'reads'}${role === 'argument' ? '' : `, as ${role}`}`,
+      })),
+      ...resolvesOf(frame, object.id).map((event) => ({ event, how: 'reads, to resolve' })),
+    ].sort((a, b) => a.event.id - b.event.id);
   const users = new Set([object.id]);
   for (const each of frame.objects)
     visitRefs(

@@ -7,7 +7,7 @@ import { kindOf } from '../timeline/bars';
 import { ObjectLink } from '../ui/links';
 import { Empty, Note } from '../ui/status';
 
-const [WIDTH, HEIGHT, ACROSS, DOWN, MARGIN] = [130, 34, 250, 66, 20];
+const [WIDTH, HEIGHT, ACROSS, DOWN, MARGIN] = [220, 34, 340, 56, 20];
 const MOST_NODES = 400;
 
 export function PassGraphView(): ReactNode {
@@ -72,7 +72,10 @@ export function PassGraphView(): ReactNode {
             style={{ left: x, top: y, width: WIDTH, height: HEIGHT, borderLeftColor: `var(--${kindOf(event)})` }}
             onClick={() => select(session, event.id)}
           >
-            <span className="muted">{event.id}</span> <span className="clip">{eventTitle(frame, event)}</span>
+            <span className="muted">{event.id}</span>{' '}
+            <span className="clip" title={eventTitle(frame, event)}>
+              {eventTitle(frame, event)}
+            </span>
           </button>
         ))}
         {drawn.map(({ from, to, left, top, resources }) => (

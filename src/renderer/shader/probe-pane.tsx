@@ -7,7 +7,7 @@ import type { StageName } from '../../webgpu/wgsl/interface';
 import { Stage } from '../image/stage';
 import type { Camera } from '../image/stage-drawing';
 import { useAnswer, useSession, useSessionState } from '../state/hooks';
-import { Numbers, shortText } from '../ui/numbers';
+import { exactWidth, Numbers, shortText } from '../ui/numbers';
 import { Answered, Empty } from '../ui/status';
 import { eachRow, Table } from '../ui/table';
 import { useInvocation } from './invocation-fields';
@@ -18,8 +18,9 @@ function ProbeValues({ probe, at }: { probe: Probe; at?: Invocation }): ReactNod
   return (
     <Answered answer={answer}>
       {({ type, values, total, primitive }, { probe: { line } }) => {
+        const width = exactWidth(values.flatMap((value) => Object.values(value).flat()));
         const rows = values.flatMap((value, hit) =>
-          Object.entries(value).map(([path, numbers]) => [hit, path, <Numbers exact values={numbers} />]),
+          Object.entries(value).map(([path, numbers]) => [hit, path, <Numbers width={width} values={numbers} />]),
         );
         if (!total) return <Empty>This invocation does not reach line {line}.</Empty>;
         return (

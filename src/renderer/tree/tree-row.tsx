@@ -2,7 +2,7 @@ import { Bookmark, ChevronDown, ChevronRight, CircleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { memo } from 'react';
 import { outputsOf } from '../../model/attachments';
-import { argumentsText, callText, eventTitle } from '../../model/call-text';
+import { argumentsText, callText, passKind } from '../../model/call-text';
 import type { FrameEvent } from '../../model/events';
 import { rootOf } from '../../model/events';
 import { timeText } from '../../model/timing';
@@ -68,7 +68,7 @@ export const TreeRow = memo(function TreeRow({ id, selected, closed, onToggle }:
       </span>
       {output && <Thumbnail output={output} position={last} lasting />}
       <span className="text grow clip">
-        <span className="name">{isNamed ? eventTitle(frame, event) : command.name}</span>{' '}
+        <span className="name">{isNamed ? event.label || passKind(event) : command.name}</span>{' '}
         <span className="muted">{isNamed ? argumentsText(frame, event) : label || argumentsText(frame, event)}</span>
       </span>
       {starts && <span className="count nowrap">frame {starts}</span>}

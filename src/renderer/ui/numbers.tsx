@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import type { CSSProperties, ReactNode } from 'react';
 import { floatText } from '../../model/units';
 
 /** Short enough for a column; the full value is in the title. */
@@ -7,20 +7,24 @@ export const shortText = (value: number): string =>
     ? String(value)
     : floatText(Number(value.toPrecision(Math.abs(value) < 1e-3 ? 2 : 4)));
 
-/** A vector in even columns. Those that differ from `before` are marked. */
+/** How many characters the longest of these takes, written in full. */
+export const exactWidth = (values: readonly number[]): number =>
+  values.reduce((most, value) => Math.max(most, floatText(value).length), 1);
+
+/** A vector in even columns; in full if they are given a `width`. Values that differ from `before` are marked. */
 export function Numbers({
   values,
   before,
-  exact,
+  width,
 }: {
   values: readonly number[];
   before?: readonly number[];
-  exact?: boolean;
+  width?: number;
 }): ReactNode {
   return (
-    <span className={`numbers mono ${exact ? 'exact' : ''}`}>
+    <span className={`numbers mono ${width ? 'exact' : ''}`} style={{ '--characters': width } as CSSProperties}>
       {values.map((value, i) => {
-        const text = exact ? floatText(value) : shortText(value);
+        const text = width ? floatText(value) : shortText(value);
         const changed = before && !Object.is(before[i], value);
         return (
           <span
