@@ -2,9 +2,9 @@
 // instead, on the demo and on a three.js frame, at two sizes and in both themes, to be looked over.
 import { mkdirSync, mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { ROOT } from '../src/host/project';
-import { scratch, succeed } from '../tests/support/cli';
+import { json, scratch, succeed } from '../tests/support/cli';
 import { lineOf } from '../tests/support/known';
 import { inChromium } from '../tests/support/shells';
 import { serveRepository } from '../tests/support/site';
@@ -29,6 +29,7 @@ const SUBJECTS = {
   demo: {
     page: 'resources/demo/index.html',
     draw: ['drawIndexed', 2],
+    target: 'scene',
     size: [720, 450],
     pixel: [400, 330],
     line: 'let lit',
@@ -37,12 +38,21 @@ const SUBJECTS = {
   three: {
     page: 'tests/pages/three.html?effects',
     draw: ['drawIndexed', 3],
+    target: 'output',
     size: [192, 128],
-    pixel: [96, 45],
+    pixel: [96, 110],
     line: 'Output =',
     expression: 'DiffuseColor',
   },
 };
+
+/** The scenes move, so the draw is looked for along a row. */
+async function coveredPixel(file, draw, { pixel: [from, y], target }) {
+  for (let x = from; ; x -= 7) {
+    const history = await json('history', file, '--texture', target, '--pixel', `${x},${y}`);
+    if (history.some(({ event, outcome }) => event === draw && outcome === 'written')) return [x, y];
+  }
+}
 
 const survey = ['demo', 'three'].flatMap((subject) => [
   [subject, 1280, 720],
@@ -68,6 +78,7 @@ test.each(SURVEY ? survey : [['demo', 1280, 760]])(
         90,
       );
     const inspector = await inChromium({ viewport: { width, height } });
+    onTestFinished(async () => (await inspector.close(), site.close()));
     const { page } = inspector;
     mkdirSync(FOLDER, { recursive: true });
 
@@ -89,7 +100,7 @@ test.each(SURVEY ? survey : [['demo', 1280, 760]])(
     await inspector.selectAction(...subject.draw);
     await inspector.role('button', undefined, { expanded: false }).first().click();
     await shot('image');
-    await inspector.pick(...subject.pixel, subject.size);
+    await inspector.pick(...(await coveredPixel(files[0], await inspector.selected(), subject)), subject.size);
     await inspector.tab('Pixel history');
     await shot('history');
     await inspector.tab('Explain');
@@ -119,12 +130,11 @@ test.each(SURVEY ? survey : [['demo', 1280, 760]])(
     await inspector.open(name === 'demo' ? 'demo' : `${site.origin}/${subject.page}`);
     await inspector.role('region', 'Frame interval').waitFor();
     await page.getByLabel('GPU time', { exact: true }).click();
-    await inspector.role('note').getByRole('button', { name: 'Reload the page' }).click();
+    // three.js asks for timestamp queries by itself.
+    if (name === 'demo') await inspector.role('note').getByRole('button', { name: 'Reload the page' }).click();
     await inspector.shows(inspector.role('region', 'GPU time'), /p50/);
     await page.waitForTimeout(8000);
     await shot('live');
-    await inspector.close();
-    site.close();
     expect(inspector.problems).toEqual([]);
   },
   600_000,
