@@ -42,15 +42,10 @@ export class Monitor {
   report(frames: number): Omit<LiveReport, 'canTime'> {
     const groups = new Map<string, LiveReport['objects'][number]>();
     for (const tracked of this.alive()) {
-      const { kind } = tracked;
-      const label =
-        groups.size < MOST_GROUPS || groups.has(`${kind} ${tracked.label}`) ? tracked.label : '(other labels)';
-      const group = groups.get(`${kind} ${label}`) ?? {
-        kind: OBJECTS[kind].title,
-        label: label.slice(0, 200),
-        count: 0,
-        bytes: 0,
-      };
+      // Grouped by what is shown, since that is how two reports are compared.
+      const [kind, shown] = [OBJECTS[tracked.kind].title, tracked.label.slice(0, 200)];
+      const label = groups.size < MOST_GROUPS || groups.has(`${kind} ${shown}`) ? shown : '(other labels)';
+      const group = groups.get(`${kind} ${label}`) ?? { kind, label, count: 0, bytes: 0 };
       groups.set(`${kind} ${label}`, { ...group, count: group.count + 1, bytes: group.bytes + byteLengthOf(tracked) });
     }
     return {
