@@ -7,7 +7,9 @@ import type { Cdp } from './cdp';
 import { failing, ignore, within } from './waiting';
 
 const CONTROL = `globalThis[Symbol.for(${JSON.stringify(CONTROL_KEY)})]`;
-const READ_BYTES = 8 * 2 ** 20;
+/** Small messages cross the protocol faster; many at once keep a page that is busy between them from slowing the read. */
+const READ_BYTES = 2 ** 17;
+const READS_AT_ONCE = 64;
 const ANSWER_TIMEOUT_MS = 60_000;
 
 export function controlCall<Name extends keyof RecorderControl>(
@@ -71,13 +73,17 @@ export class Context {
 
   /** A finished capture's bytes. They come over the debugging connection, so the page's content policy has no say. */
   async *read(request: number, size: number, onProgress: (fraction: number) => void): AsyncGenerator<Uint8Array> {
-    for (let offset = 0; offset < size; offset += READ_BYTES) {
-      onProgress(offset / size);
+    const readAt = async (offset: number): Promise<Uint8Array> => {
       const text = await this.call('read', request, offset, READ_BYTES);
       const bytes = typeof text === 'string' ? Buffer.from(text, 'base64') : undefined;
       if (bytes?.length !== Math.min(READ_BYTES, size - offset))
         throw new Error('The page lost the capture while it was being read.');
-      yield bytes;
+      return bytes;
+    };
+    for (let offset = 0; offset < size; offset += READS_AT_ONCE * READ_BYTES) {
+      onProgress(offset / size);
+      const length = Math.min(READS_AT_ONCE, Math.ceil((size - offset) / READ_BYTES));
+      yield* await Promise.all(Array.from({ length }, (_, i) => readAt(offset + i * READ_BYTES)));
     }
   }
 
