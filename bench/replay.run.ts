@@ -62,6 +62,9 @@ function timeOwnPasses() {
   ];
   let device, querySet, resolved, readable;
   globalThis.durations = [];
+  // A software adapter shares its cores with the compositor, which would otherwise be timed with the next frame.
+  const nextFrame = requestAnimationFrame;
+  globalThis.requestAnimationFrame = (callback) => setTimeout(() => nextFrame(callback), 150);
   GPUAdapter.prototype.requestDevice = async function () {
     device = await request.call(this, { requiredFeatures: ['timestamp-query'] });
     querySet = device.createQuerySet({ type: 'timestamp', count: 2 });
