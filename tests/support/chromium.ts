@@ -3,9 +3,8 @@ import { QUIET_SWITCHES } from '../../src/host/browser';
 import { gpuMode, gpuSwitches, requireBrowser } from '../../src/host/machine';
 
 export function launchChromium(...switches) {
-  const quiet = QUIET_SWITCHES.filter((text) => !text.startsWith('--disable-features'));
   return chromium.launch({
     executablePath: requireBrowser(),
-    args: [...quiet, ...gpuSwitches(gpuMode()), '--force-color-profile=srgb', ...switches],
+    args: [...QUIET_SWITCHES, ...gpuSwitches(gpuMode()), '--force-color-profile=srgb', ...switches],
   });
 }
