@@ -3,8 +3,10 @@ import { QUIET_SWITCHES } from '../../src/host/browser';
 import { gpuMode, gpuSwitches, requireBrowser } from '../../src/host/machine';
 
 export function launchChromium(...switches) {
+  // Chromium reads only the last list of disabled features, so ours would replace Playwright's.
+  const quiet = QUIET_SWITCHES.filter((text) => !text.startsWith('--disable-features'));
   return chromium.launch({
     executablePath: requireBrowser(),
-    args: [...QUIET_SWITCHES, ...gpuSwitches(gpuMode()), '--force-color-profile=srgb', ...switches],
+    args: [...quiet, ...gpuSwitches(gpuMode()), '--force-color-profile=srgb', ...switches],
   });
 }
