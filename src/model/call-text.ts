@@ -2,7 +2,7 @@
 import { flagsText } from '../webgpu/flags';
 import { Ref } from '../webgpu/idl';
 import type { Bytes, Field } from '../webgpu/idl';
-import { attachmentsOf } from './attachments';
+import { attachmentsOf, outputsOf } from './attachments';
 import type { FrameEvent } from './events';
 import type { Frame } from './frame';
 import { bytesText, countText, floatText } from './units';
@@ -96,8 +96,7 @@ export const passKind = ({ command }: FrameEvent): string =>
 
 /** Engines leave most passes unlabelled, but label their targets. */
 function passTitle(frame: Frame, pass: FrameEvent): string {
-  const [first] = attachmentsOf(frame, pass);
-  const target = first?.resolve ?? first?.surface;
+  const target = pass.command.name === 'beginRenderPass' && outputsOf(frame, pass)[0]?.surface;
   return target ? `Render to ${frame.nameOf({ id: target.texture })}` : passKind(pass);
 }
 

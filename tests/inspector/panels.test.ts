@@ -223,6 +223,7 @@ test('a multisampled texture lists the resolve that reads it', async () => {
   await inspector.click('Objects');
   await rows('Objects').filter({ hasText: 'colour' }).first().click();
   await inspector.shows(rows('Uses'), /draw [^,]*writes, as attachment \d+ end reads, to resolve$/);
+  await inspector.shows(rows('Uses').nth(1), /^\d+ Render to Canvas /);
 });
 
 test('timing ranks the dear draw first by both methods, and its bar leads to its state', async () => {
